@@ -1,0 +1,37 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+
+# Kernels must be this environment's. Small solves run fastest, and repeatably, on one thread.
+export PATH := $(BIN):$(PATH)
+export OMP_NUM_THREADS ?= 1
+
+.PHONY: lab test notebooks pins
+
+lab: $(VENV)/.notebooks ## Open the first notebook in JupyterLab
+	"$(BIN)/jupyter" lab notebooks/01-model.ipynb --ServerApp.root_dir=. $(LAB_ARGS)
+
+test: $(VENV)/.test ## Run every check
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+	"$(BIN)/pytest"
+
+notebooks: $(VENV)/.notebooks ## Re-execute the notebooks in place
+	"$(BIN)/python" tools/run_notebooks.py notebooks/*.ipynb
+
+pins: $(VENV)/.test ## Record the installed versions as the tested ones
+	"$(BIN)/python" -m pip list --format=freeze --exclude-editable \
+		--exclude pip --exclude setuptools > constraints.txt
+
+$(VENV)/pyvenv.cfg:
+	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed: set PYTHON." if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv "$(VENV)"
+
+$(VENV)/.notebooks: pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
+	"$(BIN)/python" -m pip install -c constraints.txt -e ".[notebooks]"
+	touch $@
+
+$(VENV)/.test: $(VENV)/.notebooks
+	"$(BIN)/python" -m pip install -c constraints.txt -e ".[notebooks,test]"
+	touch $@
