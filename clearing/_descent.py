@@ -1,0 +1,165 @@
+"""The greatest solution of x = clip((cash + P-bar' x) / p-bar, floor, ceiling), exactly.
+
+Here x is the share of its debts that each bank pays. This is the fictitious default algorithm:
+start at the ceiling, mark the banks that fall short, solve a linear system on them, and repeat.
+Every x on the way is an upper bound, so a mark is never wrong and cheap steps can find most marks.
+
+The least solution is the same problem upside down: negate x, the cash and the two bounds.
+"""
+
+from __future__ import annotations
+
+import heapq
+from dataclasses import dataclass, replace
+from itertools import count
+
+import numpy as np
+from scipy import sparse
+
+from ._graph import largest_in_each
+from ._inputs import Floats, Indices, Mask
+from ._linear import EPSILON, net_inflow, solver, split
+from .network import arcs
+from .result import ClearingError
+
+CHEAP_STEPS = 30
+# Cheap steps add up with rounding, so they mark only banks that are clearly short.
+CLEARLY = 1e-11
+
+
+@dataclass(frozen=True)
+class Descent:
+    """One such equation. Banks that are not `movable` stay at their ceiling."""
+
+    debts: sparse.csr_array
+    owed: Floats
+    component: Indices
+    closed: Mask
+    cash: Floats
+    movable: Mask
+    ceiling: Floats
+    floor: float
+
+    def upside_down(self, movable: Mask, x: Floats, floor: float) -> Descent:
+        """Return the equation for -x, starting from this one's floor where movable, else from x."""
+        start = np.where(movable, self.floor, x)
+        return replace(self, cash=-self.cash, movable=movable, ceiling=-start, floor=floor)
+
+    def greatest(self) -> Floats:
+        """Return the greatest solution."""
+        x = self.ceiling.copy()
+        marked = np.zeros(len(x), dtype=bool)
+        for solves in count():
+            short = self.movable & (self._surplus(x) < -2 * EPSILON * self._turnover(x))
+            if not (short & ~marked).any():
+                break
+            grown = marked | short
+            if self._step_together(x, grown) or solves >= 3:
+                self._step_in_turn(x, grown)
+            self._release_closed_groups(x, grown, marked)
+            x = self._settle(x, grown)
+            if np.array_equal(grown, marked):
+                break
+            marked = grown
+        return x
+
+    def _surplus(self, x: Floats) -> Floats:
+        """Return what each bank has left after paying the share x, free of cancellation."""
+        debtor, creditor, debt = arcs(self.debts)
+        flow = debt * x[debtor]
+        bound = 2 * self.owed.sum() + 1e-300
+        inflow = net_inflow(debtor, creditor, flow, len(x), bound)
+        return (split(self.cash, bound) + inflow).sum(axis=0)
+
+    def _turnover(self, x: Floats) -> Floats:
+        return np.abs(self.cash) + (self.debts.T @ np.abs(x)) + self.owed * np.abs(x)
+
+    def _receipts_needed(self, x: Floats) -> Floats:
+        """Return the receipts below which a bank is clearly short."""
+        needed = self.owed * self.ceiling - self.cash - CLEARLY * self._turnover(x)
+        return np.where(self.movable, needed, -np.inf)
+
+    def _step_together(self, x: Floats, marked: Mask) -> bool:
+        """Take fixed-point steps, in place. Return whether the marks are still spreading."""
+        needed, claims = self._receipts_needed(x), self.debts.T
+        quiet_steps = 0
+        for _ in range(CHEAP_STEPS):
+            receipts = claims @ x
+            fresh = (receipts < needed) & ~marked
+            marked |= fresh
+            np.divide(self.cash + receipts, self.owed, out=x, where=marked)
+            np.clip(x, self.floor, self.ceiling, out=x)
+            quiet_steps = 0 if fresh.any() else quiet_steps + 1
+            if quiet_steps == 5:
+                return False
+        return True
+
+    def _step_in_turn(self, x: Floats, marked: Mask) -> None:
+        """Follow the losses bank by bank, in place: one pass crosses a chain of any length."""
+        needed, receipts = self._receipts_needed(x).tolist(), (self.debts.T @ x).tolist()
+        cash, owed, share = self.cash.tolist(), self.owed.tolist(), x.tolist()
+        starts, creditor, debt = self.debts.indptr.tolist(), self.debts.indices, self.debts.data
+        # SciPy numbers components creditors first. Any other order would only be slower.
+        rank = (-self.component).tolist()
+        was_marked, arrival = marked.tolist(), count()
+        short = marked | (np.less(receipts, needed))
+        lagging = short & (self._surplus(x) < -CLEARLY * self._turnover(x)) & (x > self.floor)
+        queue = [(rank[i], next(arrival), i) for i in np.flatnonzero(lagging).tolist()]
+        heapq.heapify(queue)
+        seen = lagging.tolist()
+        while queue:
+            i = heapq.heappop(queue)[-1]
+            drop = share[i] - min(share[i], max(self.floor, (cash[i] + receipts[i]) / owed[i]))
+            share[i] -= drop
+            for k in range(starts[i], starts[i + 1]):
+                j = creditor.item(k)
+                receipts[j] -= drop * debt.item(k)
+                if not seen[j] and (was_marked[j] or receipts[j] < needed[j]):
+                    seen[j] = True
+                    heapq.heappush(queue, (rank[j], next(arrival), j))
+        x[:] = share
+        marked |= seen
+
+    def _release_closed_groups(self, x: Floats, marked: Mask, marked_before: Mask) -> None:
+        """Undo, in place, a mark that only rounding explains and that makes the system singular.
+
+        Money cannot leave a closed group. Unless negative cash drains it, one bank pays in full.
+        """
+        group = self.component
+        sunk = self.closed & (np.bincount(group, ~marked)[group] == 0)
+        if not sunk.any():
+            return
+        outside = self.debts.T @ np.where(self.closed, 0, x)
+        inflow = np.bincount(group, self.cash + outside)
+        turnover = np.bincount(group, np.abs(self.cash) + np.abs(outside))
+        drained = (inflow < -8 * EPSILON * turnover) & (self.floor > -np.inf)
+        suspects = np.flatnonzero(sunk & ~drained[group] & ~marked_before)
+        released = suspects[largest_in_each(group[suspects], (x - self.ceiling)[suspects])]
+        marked[released] = False
+        x[released] = self.ceiling[released]
+
+    def _settle(self, x: Floats, marked: Mask) -> Floats:
+        """Return the shares at which the marked banks pay all that they have."""
+        if self.floor > -np.inf:
+            at_floor = np.where(marked, self.floor, x)
+            if (self._surplus(at_floor)[marked] < 0).any():
+                # Some may end on the floor. Which ones is this same problem, upside down.
+                return np.minimum(-self.upside_down(marked, x, -np.inf).greatest(), self.ceiling)
+
+        debtor, creditor, debt = arcs(self.debts)
+        inside = marked[debtor] & marked[creditor]
+        place = np.cumsum(marked) - 1
+        owed = self.owed[marked]
+        debtor, creditor = place[debtor[inside]], place[creditor[inside]]
+        solve = solver(np.ones(len(owed)), creditor, debtor, debt[inside] / owed[debtor])
+        x = x.copy()
+        for _ in range(12):
+            correction = solve(self._surplus(x)[marked]) / owed
+            x[marked] += correction
+            if np.all(np.abs(correction) <= 1e-12 * np.abs(x[marked]) + 1e-20):
+                break
+        if not np.all(np.abs(correction) <= 1e-11):
+            raise ClearingError(
+                "Pro-rata clearing failed: its linear system is too close to singular."
+            )
+        return np.clip(x, self.floor, self.ceiling)

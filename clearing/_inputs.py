@@ -1,0 +1,160 @@
+"""Turn lists, arrays, sparse matrices and pandas objects into checked numbers, in bank order."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from difflib import get_close_matches
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse
+
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
+Mask: TypeAlias = NDArray[np.bool_]
+Names: TypeAlias = tuple[Hashable, ...]
+
+
+def listing(names: Iterable[Hashable], most: int = 5) -> str:
+    """Quote the first few names for an error message."""
+    quoted = [repr(name) for name in names]
+    rest = f" and {len(quoted) - most} more" if len(quoted) > most else ""
+    return ", ".join(quoted[:most]) + rest
+
+
+def suggestion(name: Hashable, known: Iterable[Hashable]) -> str:
+    """Return a sentence that proposes the closest known name, or nothing."""
+    folded = {str(other).casefold(): other for other in known}
+    close = get_close_matches(str(name).casefold(), folded, n=1)
+    return f" Did you mean {folded[close[0]]!r}?" if close else ""
+
+
+def distinct(names: Iterable[Hashable], what: str) -> Names:
+    """Return the names as a tuple of plain Python values, none of them repeated."""
+    if isinstance(names, str | set | frozenset) or not isinstance(names, Iterable):
+        raise ValueError(f"{what} must be a list with one name a bank, not {names!r}.")
+    plain = tuple(name.item() if isinstance(name, np.generic) else name for name in names)
+    try:
+        all_differ = len(set(plain)) == len(plain)
+    except TypeError as error:
+        raise ValueError(f"{what} must be strings or numbers ({error}).") from None
+    if not all_differ:
+        repeated = [name for name, count in Counter(plain).items() if count > 1]
+        raise ValueError(f"{what} repeat {listing(repeated)}. Give each bank its own name.")
+    return plain
+
+
+def positions(labels: Iterable[Hashable], names: Names, what: str) -> Indices:
+    """Find each label among the banks' names."""
+    position = {name: i for i, name in enumerate(names)}
+    try:
+        return np.array([position[label] for label in labels], dtype=np.intp)
+    except KeyError as error:
+        label = error.args[0]
+        hint = suggestion(label, names) or f" The banks are {listing(names)}."
+        raise ValueError(f"{what}: there is no bank {label!r}.{hint}") from None
+
+
+def bank_order(labels: Iterable[Hashable], names: Names, what: str) -> Indices:
+    """Return the indices that put values with these labels in bank order."""
+    found = positions(distinct(labels, f"The labels of {what}"), names, what)
+    if len(found) < len(names):
+        missing = [names[i] for i in np.setdiff1d(np.arange(len(names)), found)]
+        raise ValueError(f"{what}: nothing is given for {listing(missing)}. Label every bank.")
+    return np.argsort(found)
+
+
+def numbers(values: Any, what: str) -> Floats:
+    """Convert to an array of real numbers, which may share memory with the input."""
+    if isinstance(values, pd.DataFrame | pd.Series):
+        values = values.to_numpy(na_value=np.nan) if values.isna().any(axis=None) else values
+    try:
+        if np.ma.is_masked(values):
+            raise TypeError("some entries are masked")
+        array = np.asarray(values)
+        if array.dtype.kind in "cmM":
+            raise TypeError(f"found {array.dtype}")
+        return array.astype(float, copy=False)
+    except (TypeError, ValueError) as error:
+        raise ValueError(
+            f"{what} must hold real numbers only, in rows of equal length ({error})."
+        ) from None
+
+
+def by_bank(values: Any, names: Names, what: str, fill: Floats | None = None) -> Floats:
+    """Return one finite number a bank. Labelled input may skip banks when `fill` is given."""
+    if isinstance(values, Mapping | pd.Series):
+        labels = list(values.keys())
+        given = numbers([value for _, value in values.items()], what)
+        if given.ndim != 1:
+            raise ValueError(f"{what} must give a single number for each name.")
+        if fill is None:
+            vector = given[bank_order(labels, names, what)]
+        else:
+            vector = fill.copy()
+            vector[positions(distinct(labels, f"The labels of {what}"), names, what)] = given
+    else:
+        vector = numbers(values, what).copy()
+    if vector.shape != (len(names),):
+        raise ValueError(
+            f"{what} must have one number for each of the {len(names)} banks, "
+            f"but its shape is {vector.shape}."
+        )
+    for i in np.flatnonzero(~np.isfinite(vector)):
+        raise ValueError(f"{what}: bank {names[i]!r} has {vector[i]}. Give a finite number.")
+    return vector
+
+
+def square_matrix(
+    values: Any, names: Sequence[Hashable] | None, what: str
+) -> tuple[sparse.csr_array, Names]:
+    """Return a finite bank-by-bank matrix with no stored zeros, and the banks' names."""
+    table = values if sparse.issparse(values) else numbers(values, what)
+    if table.ndim != 2 or table.shape[0] != table.shape[1] or table.shape[0] == 0:
+        raise ValueError(
+            f"{what} must be square, with a row and a column for each of one or more banks, "
+            f"but its shape is {table.shape}."
+        )
+    n = table.shape[0]
+    if names is not None:
+        banks = distinct(names, "The names")
+    elif isinstance(values, pd.DataFrame):
+        banks = distinct(values.index, f"The row labels of {what}")
+    else:
+        banks = tuple(range(n))
+    if len(banks) != n:
+        raise ValueError(f"{what} has {n} rows, but there are {len(banks)} banks' names.")
+
+    if isinstance(values, pd.DataFrame):
+        rows = bank_order(values.index, banks, f"the rows of {what}")
+        columns = bank_order(values.columns, banks, f"the columns of {what}")
+        table = table[np.ix_(rows, columns)]
+    matrix = _compressed(table, what)
+    for k in np.flatnonzero(~np.isfinite(matrix.data)):
+        raise ValueError(
+            f"{what}: the amount {between(matrix, k, banks)} is {matrix.data[k]}. "
+            "Give a finite number, or 0 for none."
+        )
+    return matrix, banks
+
+
+def between(matrix: sparse.csr_array, entry: int | np.intp, names: Names) -> str:
+    """Name the two banks of a stored entry."""
+    row = int(np.searchsorted(matrix.indptr, entry, side="right")) - 1
+    return f"from {names[row]!r} to {names[matrix.indices[entry]]!r}"
+
+
+def _compressed(table: Any, what: str) -> sparse.csr_array:
+    if sparse.issparse(table):
+        if table.dtype.kind == "c":
+            raise ValueError(f"{what} must hold real numbers only (found {table.dtype}).")
+        matrix = sparse.csr_array(table.astype(float))
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        return matrix
+    # Several times faster than SciPy's own conversion, which goes through coordinates.
+    n = len(table)
+    cells = np.flatnonzero(table != 0)
+    starts = np.searchsorted(cells, np.arange(n + 1) * n)
+    return sparse.csr_array((table.flat[cells], cells % n, starts), shape=(n, n))

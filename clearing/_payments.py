@@ -1,0 +1,41 @@
+"""The polyhedron of section 5: payments between zero and the debts that overdraw nobody."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ._inputs import Floats, Indices, Mask
+from ._linear import net_inflow
+
+
+@dataclass(frozen=True)
+class Payments:
+    """One variable a debt. `cash` has the two rows of `split`, for sums up to `bound`."""
+
+    debtor: Indices
+    creditor: Indices
+    debt: Floats
+    cash: Floats
+    owed: Floats
+    bound: float
+
+    def _inflow(self, paid: Floats) -> Floats:
+        return net_inflow(self.debtor, self.creditor, paid, len(self.owed), self.bound)
+
+    def equity(self, *paid: Floats) -> Floats:
+        """Return what each bank keeps after these payments together, free of cancellation."""
+        return sum(map(self._inflow, paid), self.cash).sum(axis=0)
+
+    def restricted(self, free: Mask, paid: Floats) -> tuple[Payments, Indices]:
+        """Fix all debts but the free ones at `paid`. Return what is left, and its banks."""
+        cash = self.cash + self._inflow(np.where(free, 0.0, paid))
+        involved = np.zeros(len(self.owed), dtype=bool)
+        involved[self.debtor[free]] = involved[self.creditor[free]] = True
+        banks, place = np.flatnonzero(involved), np.cumsum(involved) - 1
+        debtor, creditor = place[self.debtor[free]], place[self.creditor[free]]
+        rest = Payments(
+            debtor, creditor, self.debt[free], cash[:, banks], self.owed[banks], self.bound
+        )
+        return rest, banks

@@ -1,0 +1,68 @@
+"""How payments respond to the banks' prices, in the quadratic program of `_projection`."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ._inputs import Floats, Mask
+from ._linear import solver, split
+from ._payments import Payments
+from .network import totals
+
+
+class Pricing:
+    """Prices are held in the two rows of `split`, as a small debt feels their tiny differences."""
+
+    def __init__(self, problem: Payments, target: Floats, spends_all: Mask) -> None:
+        self.problem, self.target, self.spends_all = problem, target, spends_all
+        self.n = len(spends_all)
+        self.volume = self._at_both_ends(problem.debt)
+        covered = problem.cash.sum(axis=0) >= np.bincount(problem.debtor, problem.debt, self.n)
+        # A bank that can pay even if it receives nothing has the price zero.
+        self.safe = (covered & ~spends_all) | (self.volume == 0)
+
+    def _at_both_ends(self, amounts: Floats) -> Floats:
+        debtor, creditor = self.problem.debtor, self.problem.creditor
+        return totals(debtor, amounts, self.n) + totals(creditor, amounts, self.n)
+
+    def inflow(self, flow: Floats) -> Floats:
+        """Return each bank's receipts less its payments."""
+        debtor, creditor = self.problem.debtor, self.problem.creditor
+        return totals(creditor, flow, self.n) - totals(debtor, flow, self.n)
+
+    def difference(self, price: Floats) -> Floats:
+        """Return the creditor's price less the debtor's, for each debt."""
+        return price[self.problem.creditor] - price[self.problem.debtor]
+
+    def wanted(self, prices: Floats) -> Floats:
+        """Return the payments that these prices call for, before clipping."""
+        return (self.target + self.difference(prices[0])) + self.difference(prices[1])
+
+    def moved(self, prices: Floats, step: Floats) -> Floats:
+        """Add a step to the prices, without losing their low digits."""
+        moved = split(prices[1] + step, 1e3 * self.problem.bound)
+        moved[0] += prices[0]
+        return moved
+
+    def laplacian(self, weight: Floats, extra: Floats, held: Mask) -> Callable[[Floats], Floats]:
+        """Return a solver for the price steps that draw in given amounts. Held banks do not move.
+
+        A debt's payment responds with its `weight`, and a bank's balance with its own `extra`.
+        """
+        debtor, creditor = self.problem.debtor, self.problem.creditor
+        moving = ~held
+        place = np.cumsum(moving) - 1
+        inside = moving[debtor] & moving[creditor] & (weight > 0)
+        i, j, w = place[debtor[inside]], place[creditor[inside]], weight[inside]
+        # The factor keeps a cluster that is barely tied to the rest from being singular.
+        diagonal = ((1 + 1e-14) * self._at_both_ends(weight) + extra)[moving]
+        solve = solver(
+            diagonal, np.concatenate([i, j]), np.concatenate([j, i]), np.concatenate([w, w])
+        )
+
+        def steps(inflow: Floats) -> Floats:
+            step = np.zeros(self.n)
+            step[moving] = solve(inflow[moving])
+            return step
+
+        return steps

@@ -1,0 +1,204 @@
+"""A financial network: who owes what to whom, and what each bank holds outside (section 3).
+
+The paper's symbols are P-bar (`liabilities`), c (`assets`), p-bar (`owed`) and A (`relative`).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ._inputs import Floats, Indices, Names, between, by_bank, square_matrix
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+OUTSIDE = "outside"
+
+
+def read_only(array: Any) -> Any:
+    """Return a view that cannot be written to."""
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+def read_only_matrix(matrix: sparse.csr_array) -> sparse.csr_array:
+    """Wrap the same numbers afresh, so that not even a change of structure reaches the original."""
+    parts = tuple(read_only(part) for part in (matrix.data, matrix.indices, matrix.indptr))
+    return sparse.csr_array(parts, shape=matrix.shape)
+
+
+def arcs(matrix: sparse.csr_array) -> tuple[Indices, Indices, Floats]:
+    """Return the debtor, the creditor and the amount of each stored entry."""
+    debtor = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+    return debtor, matrix.indices.astype(np.intp), matrix.data
+
+
+def totals(bank: Indices, amounts: Floats, n: int) -> Floats:
+    """Add up amounts by bank."""
+    return np.bincount(bank, amounts, n).astype(float, copy=False)
+
+
+class Network:
+    """Debts between banks, and their outside assets. A network never changes.
+
+    `liabilities[i, j]` is what bank i owes bank j: a nested list, an array, a SciPy sparse
+    matrix or a DataFrame. `assets` has a number for each bank; a negative one stands for outside
+    debt that is paid first. Labelled input is aligned by label. Without `names`, banks take the
+    DataFrame's row labels, or else their positions 0, 1, 2, ...
+    """
+
+    __slots__ = ("_assets", "_liabilities", "_names", "_owed")
+
+    def __init__(
+        self, liabilities: Any, assets: Any, names: Sequence[Hashable] | None = None
+    ) -> None:
+        debts, banks = square_matrix(liabilities, names, "liabilities")
+        debtor, creditor, amount = arcs(debts)
+        for k in np.flatnonzero(amount < 0):
+            raise ValueError(
+                f"The debt {between(debts, k, banks)} is negative ({amount[k]:g}). "
+                "Enter it as a positive debt in the other direction."
+            )
+        for k in np.flatnonzero(debtor == creditor):
+            raise ValueError(
+                f"Bank {banks[debtor[k]]!r} owes itself {amount[k]:g}. Set the diagonal to zero."
+            )
+        self._liabilities = debts
+        self._names = banks
+        self._assets = by_bank(assets, banks, "assets")
+        self._owed = totals(debtor, amount, len(banks))
+        for i in np.flatnonzero(self._owed > 1e290):
+            raise ValueError(f"The debts of bank {banks[i]!r} overflow. Use a larger unit.")
+
+    @property
+    def liabilities(self) -> sparse.csr_array:
+        """P-bar: entry [i, j] is what i owes j."""
+        return read_only_matrix(self._liabilities)
+
+    @property
+    def assets(self) -> Floats:
+        """c: what each bank gets from outside the network."""
+        return read_only(self._assets)
+
+    @property
+    def owed(self) -> Floats:
+        """p-bar: each bank's total debt."""
+        return read_only(self._owed)
+
+    @property
+    def claims(self) -> Floats:
+        """What the others owe each bank in total."""
+        return self._liabilities.sum(axis=0)
+
+    @property
+    def names(self) -> Names:
+        """The banks, in the order of every array."""
+        return self._names
+
+    @property
+    def relative(self) -> sparse.csr_array:
+        """A: each debt as a share of its debtor's total. A sink has 1 on the diagonal."""
+        shares = self._liabilities.copy()
+        shares.data /= self._owed[arcs(shares)[0]]
+        return sparse.csr_array(shares + sparse.diags_array((self._owed == 0).astype(float)))
+
+    def with_assets(self, assets: Any) -> Network:
+        """Return the same debts with other assets: an array, or new values for some names."""
+        shocked = object.__new__(type(self))
+        shocked._liabilities = self._liabilities
+        shocked._names = self._names
+        shocked._owed = self._owed
+        shocked._assets = by_bank(assets, self._names, "assets", fill=self._assets)
+        return shocked
+
+    def with_outside_debt(self, amounts: Any) -> Network:
+        """Add a last node, "outside", whose claims rank equally with all others.
+
+        `amounts` is an array, or a mapping from some names to what they owe outside.
+        """
+        if OUTSIDE in self._names:
+            raise ValueError(
+                f"The network already has a node {OUTSIDE!r}. Add all outside debt in one call."
+            )
+        n = len(self._names)
+        column = by_bank(amounts, self._names, "outside debt", fill=np.zeros(n))
+        debts = sparse.hstack([self._liabilities, sparse.csr_array(column[:, None])], format="csr")
+        debts.resize(n + 1, n + 1)
+        return Network(debts, np.append(self._assets, 0.0), (*self._names, OUTSIDE))
+
+    def to_networkx(self) -> nx.DiGraph:
+        """Return arcs from debtor to creditor with a `weight`, and nodes with `assets`."""
+        import networkx as nx
+
+        graph = nx.DiGraph()
+        names = self._names
+        for name, assets in zip(names, self._assets.tolist(), strict=True):
+            graph.add_node(name, assets=assets)
+        debts = zip(*(part.tolist() for part in arcs(self._liabilities)), strict=True)
+        graph.add_weighted_edges_from((names[i], names[j], amount) for i, j, amount in debts)
+        return graph
+
+    @classmethod
+    def from_networkx(cls, graph: nx.DiGraph) -> Network:
+        """Read a directed graph. Parallel arcs add up, and a node without `assets` has none."""
+        import networkx as nx
+
+        if not graph.is_directed():
+            raise ValueError("The graph is undirected. Use a DiGraph, from debtor to creditor.")
+        if len(graph) == 0:
+            raise ValueError("The graph has no nodes. Add at least one bank.")
+        for debtor, creditor, weight in graph.edges(data="weight"):
+            if not hasattr(weight, "__float__") or weight < 0:
+                raise ValueError(
+                    f"The arc from {debtor!r} to {creditor!r} has the weight {weight!r}. "
+                    "Set its 'weight' to the amount owed, which cannot be negative."
+                )
+        assets = [value for _, value in graph.nodes(data="assets", default=0.0)]
+        return cls(nx.to_scipy_sparse_array(graph, dtype=float), assets, list(graph))
+
+    def table(self) -> pd.DataFrame:
+        """Return each bank's balance sheet, were every debt paid in full."""
+        claims = self.claims
+        columns = {"assets": self._assets, "claims": claims, "owed": self._owed}
+        worth = without_rounding(self._assets + claims - self._owed, self._owed)
+        return pd.DataFrame({**columns, "net_worth": worth}, index=bank_index(self._names))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Network of {counted(len(self._names), 'bank')} with "
+            f"{counted(self._liabilities.nnz, 'debt')}, {self._owed.sum():,.10g} in all>"
+        )
+
+
+# The one rule: a bank defaults when it leaves more than this share of its own debts unpaid.
+DEFAULT_TOLERANCE = 1e-12
+
+
+def without_rounding(balance: Floats, owed: Floats) -> Floats:
+    """Set to zero the balances that are too small, for their bank, to be more than rounding."""
+    return np.where(np.abs(balance) > DEFAULT_TOLERANCE * owed, balance, 0.0)
+
+
+def bank_index(names: Names) -> pd.Index:
+    """Label the rows of a table by bank."""
+    return pd.Index(list(names), name="bank", tupleize_cols=False)
+
+
+def counted(count: int, noun: str) -> str:
+    """Write "1 bank" or "2 banks"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def require_no_negative_assets(net: Network, consequence: str) -> None:
+    """Refuse a network outside the model of sections 3 to 5."""
+    for i in np.flatnonzero(net.assets < 0):
+        raise ValueError(
+            f"Bank {net.names[i]!r} has negative assets ({net.assets[i]:g}), so {consequence}. "
+            "Use clear_pro_rata, or enter the outside debt with with_outside_debt."
+        )

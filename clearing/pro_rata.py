@@ -1,0 +1,49 @@
+"""Clearing under the pro-rata rule (section 4.1).
+
+Each bank pays all its creditors the same share of their claims, so the totals p decide everything:
+p = min(p-bar, max(c + A' p, 0)). The solutions have a greatest, p*, and a least.
+"""
+
+import numpy as np
+
+from ._descent import Descent
+from ._graph import reached_from, strong_components
+from ._inputs import Floats, Mask
+from .network import DEFAULT_TOLERANCE, Network, arcs, require_no_negative_assets
+from .result import Result, checked_result
+
+
+def clear_pro_rata(net: Network, least: bool = False) -> Result:
+    """Return the dominant clearing vector and its payments, or the least one.
+
+    Assets may be negative (section 4.4.2).
+    """
+    debtor, _, debt = arcs(net.liabilities)
+    share = _shares_paid(net, least)
+    return checked_result(net, debt * share[debtor], "Least pro-rata" if least else "Pro-rata")
+
+
+def makes_payments(net: Network) -> Mask:
+    """Say which banks pay anything under p*, from the graph alone (section 4.1).
+
+    A bank with debts does when cash can reach it, or when it belongs to a closed group.
+    """
+    require_no_negative_assets(net, "the graph alone cannot tell who pays")
+    _, closed = strong_components(net.liabilities)
+    return (net.owed > 0) & (reached_from(net.liabilities, net.assets > 0) | closed)
+
+
+def _shares_paid(net: Network, least: bool) -> Floats:
+    debts, owed = net.liabilities, net.owed
+    component, closed = strong_components(debts)
+    # The graph settles who pays nothing, even where money leaks too slowly for rounding to see.
+    funded = reached_from(debts, net.assets > 0)
+    paying = (owed > 0) & (funded if least else funded | closed)
+    equation = Descent(
+        debts, owed, component, closed, net.assets, paying, paying.astype(float), 0.0
+    )
+    if least and (net.assets < 0).any():
+        share = -equation.upside_down(paying, np.zeros(len(owed)), -1.0).greatest()
+    else:
+        share = equation.greatest()
+    return np.where(share >= 1 - DEFAULT_TOLERANCE, 1.0, share + 0.0)

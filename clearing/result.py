@@ -1,0 +1,169 @@
+"""The outcome of clearing, and the rules that every outcome must obey (section 3).
+
+A clearing matrix P lies between 0 and P-bar, and each bank pays the lesser of what it owes and
+what it has: P 1 = min(p-bar, c + P' 1). A bank whose funds are negative pays nothing.
+"""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ._inputs import Floats, Mask, square_matrix
+from .network import (
+    DEFAULT_TOLERANCE,
+    Network,
+    arcs,
+    bank_index,
+    counted,
+    read_only,
+    read_only_matrix,
+    totals,
+    without_rounding,
+)
+
+ACCURACY = 1e-9
+
+
+class ClearingError(RuntimeError):
+    """A solver failed, or its answer did not pass the check."""
+
+
+class Result:
+    """Who pays what. `clear_pro_rata` and `clear_optimal` return one."""
+
+    __slots__ = ("_network", "_paid", "_payments", "_received", "_rule", "_unpaid")
+
+    def __init__(self, network: Network, amounts: Floats, rule: str) -> None:
+        debts = network.liabilities
+        debtor, creditor, debt = arcs(debts)
+        n = len(network.names)
+        self._network = network
+        self._rule = rule
+        self._payments = sparse.csr_array((amounts, debts.indices, debts.indptr), shape=(n, n))
+        self._paid = totals(debtor, amounts, n)
+        self._received = totals(creditor, amounts, n)
+        self._unpaid = totals(debtor, debt - amounts, n)
+
+    @property
+    def network(self) -> Network:
+        """The network that was cleared."""
+        return self._network
+
+    @property
+    def payments(self) -> sparse.csr_array:
+        """P: entry [i, j] is what i pays j. It stores an entry for every debt, even if unpaid."""
+        return read_only_matrix(self._payments)
+
+    @property
+    def paid(self) -> Floats:
+        """p: what each bank pays in total."""
+        return read_only(self._paid)
+
+    @property
+    def received(self) -> Floats:
+        """What each bank gets from the others in total."""
+        return read_only(self._received)
+
+    @property
+    def defaulted(self) -> Mask:
+        """Which banks leave part of their debts unpaid."""
+        return self._unpaid > DEFAULT_TOLERANCE * self._network.owed
+
+    @property
+    def equity(self) -> Floats:
+        """Each bank's net worth after clearing. It is negative only where assets are."""
+        funds = self._network.assets + self._received
+        solvent_worth = np.maximum(funds - self._paid, 0)
+        worth = np.where(self.defaulted | (funds < 0), np.minimum(funds, 0), solvent_worth)
+        return without_rounding(worth, self._network.owed)
+
+    @property
+    def loss(self) -> float:
+        """F1: the sum of all unpaid debts."""
+        return float(self._unpaid.sum())
+
+    def table(self) -> pd.DataFrame:
+        """Return a row for each bank."""
+        columns = {
+            "assets": self._network.assets,
+            "received": self._received,
+            "owed": self._network.owed,
+            "paid": self._paid,
+            "unpaid": self._unpaid,
+            "equity": self.equity,
+            "defaulted": self.defaulted,
+        }
+        return pd.DataFrame(columns, index=bank_index(self._network.names))
+
+    def _headline(self) -> str:
+        banks = counted(len(self._paid), "bank")
+        defaults = f"{self.defaulted.sum():,} of {banks} in default"
+        return f"{self._rule}: loss {_shown(self.loss)}, {defaults}"
+
+    def __repr__(self) -> str:
+        return f"{self._headline()}\n{self.table().to_string(max_rows=20, float_format=_shown)}"
+
+    def _repr_html_(self) -> str:
+        table = self.table().to_html(max_rows=20, float_format=_shown, border=0)
+        # The two classes stop MathJax from reading a name with dollar signs as a formula.
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore">'
+            f"<p><b>{self._headline()}</b></p>{table}</div>"
+        )
+
+
+def _shown(amount: float) -> str:
+    return f"{amount:,.2f}" if amount == 0 or 0.1 <= abs(amount) < 1e15 else f"{amount:.3g}"
+
+
+def violations(net: Network, payments: Any, *, tolerance: float = ACCURACY) -> list[str]:
+    """Return a sentence for each rule that a bank breaks; none for a clearing matrix.
+
+    `tolerance` is a share of each bank's own debts. Pro-rata is not among the rules.
+    """
+    if not tolerance >= 0:
+        raise ValueError(f"tolerance must be zero or more, not {tolerance!r}.")
+    matrix, names = square_matrix(payments, net.names, "payments")
+    debts = net.liabilities
+    found = []
+    for i, j, amount in zip(*arcs(matrix.minimum(0)), strict=True):
+        if amount < -tolerance * net.owed[i]:
+            found.append(f"Bank {names[i]} pays {names[j]} a negative amount, {amount:.10g}.")
+    for i, j, excess in zip(*arcs((matrix - debts).maximum(0)), strict=True):
+        if excess > tolerance * net.owed[i]:
+            found.append(
+                f"Bank {names[i]} pays {names[j]} {matrix[i, j]:.10g}, "
+                f"more than the {debts[i, j]:.10g} that it owes."
+            )
+    funds = net.assets + matrix.sum(axis=0)
+    return found + _broken_rules(net, matrix.sum(axis=1), funds, tolerance)
+
+
+def _broken_rules(net: Network, paid: Floats, funds: Floats, tolerance: float) -> list[str]:
+    names, owed = net.names, net.owed
+    funds = np.maximum(funds, 0)
+    # Negative assets cancel against receipts, which leaves rounding on their scale.
+    margin = tolerance * owed + min(tolerance, DEFAULT_TOLERANCE) * np.maximum(-net.assets, 0)
+    overdrawn = [
+        f"Bank {names[i]} breaks limited liability: it pays {paid[i]:.10g} "
+        f"but has only {funds[i]:.10g}."
+        for i in np.flatnonzero(paid > funds + margin)
+    ]
+    hoarding = [
+        f"Bank {names[i]} breaks absolute priority: it keeps {funds[i] - paid[i]:.10g} "
+        f"while {owed[i] - paid[i]:.10g} of its debts go unpaid."
+        for i in np.flatnonzero(paid < np.minimum(owed, funds) - margin)
+    ]
+    return overdrawn + hoarding
+
+
+def checked_result(net: Network, amounts: Floats, rule: str) -> Result:
+    """Wrap a payment for each debt as a result, or raise if the payments do not clear."""
+    if not np.all((amounts >= 0) & (amounts <= net.liabilities.data)):
+        raise ClearingError(f"{rule} failed: a payment is not between zero and its debt.")
+    result = Result(net, amounts, rule)
+    for sentence in _broken_rules(net, result.paid, net.assets + result.received, ACCURACY):
+        raise ClearingError(f"{rule} failed its own check. {sentence}")
+    return result

@@ -1,0 +1,96 @@
+"""When the clearing vector is unique, and all of them when it is not (sections 4.2 to 4.4).
+
+Only a closed group, whose banks owe nobody but each other, can be undecided. If no cash reaches
+it, any amount of money can go round it, up to the point where one of its banks pays in full.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from ._graph import distances, reached_from, strong_components
+from ._inputs import Floats, Indices
+from .network import DEFAULT_TOLERANCE, Network, arcs, read_only, require_no_negative_assets
+from .pro_rata import clear_pro_rata, makes_payments
+
+
+@dataclass(frozen=True, eq=False)
+class ClearingSet:
+    """Every clearing vector is `least + t @ directions`, for some t in [0, 1]^k.
+
+    `directions` has a row for each undecided closed group, in the order of their first banks.
+    It is a NumPy array, or a `csr_array` when it would have over ten million entries.
+    """
+
+    least: Floats
+    greatest: Floats
+    directions: Floats | sparse.csr_array
+
+
+def is_unique(net: Network) -> bool:
+    """Say whether there is exactly one clearing vector.
+
+    It is so when cash reaches every closed group. With negative assets the graph cannot tell,
+    and the least and greatest vectors are compared.
+    """
+    if (net.assets < 0).any():
+        return clearing_set(net).directions.shape[0] == 0
+    _, closed = strong_components(net.liabilities)
+    return bool(reached_from(net.liabilities, net.assets > 0)[closed].all())
+
+
+def uniqueness_layers(net: Network) -> list[tuple[Indices, Indices]]:
+    """Run Algorithm 1, and return the pair (I_q, I_q') of each round that finds any bank.
+
+    The clearing vector is unique exactly when the sets I_q' cover all banks.
+    """
+    require_no_negative_assets(net, "Algorithm 1 does not apply")
+    n = len(net.names)
+    debtor, creditor, _ = arcs(net.liabilities)
+    pays = makes_payments(net)[debtor]
+    payer, payee = debtor[pays], creditor[pays]
+    start = (net.assets > 0) | (net.owed == 0)
+
+    # A debtor joins its creditor's round, and a paid creditor joins the round after. So rounds are
+    # shortest distances, found in one search; the steps to debtors add up to less than 1.
+    steps = np.concatenate([np.full(len(debtor), 0.5 / n), np.ones(len(payer))])
+    tails, heads = np.concatenate([creditor, payer]), np.concatenate([debtor, payee])
+    _, shortest = np.unique(tails * n + heads, return_index=True)
+    moves = sparse.csr_array((steps[shortest], (tails[shortest], heads[shortest])), shape=(n, n))
+    layer = np.floor(distances(moves, start))
+
+    seeds = start.copy()
+    seeds[payee[layer[payer] < layer[payee]]] = True
+    decided = np.isfinite(layer)
+    return list(zip(_by_layer(seeds, layer), _by_layer(decided, layer), strict=True))
+
+
+def _by_layer(chosen: np.ndarray, layer: Floats) -> list[Indices]:
+    banks = np.flatnonzero(chosen)
+    banks = banks[np.argsort(layer[banks], kind="stable")]
+    ends = np.cumsum(np.bincount(layer[banks].astype(int))).tolist()
+    return [banks[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+
+
+def clearing_set(net: Network) -> ClearingSet:
+    """Return the whole set of clearing vectors, a box with one side for each undecided group."""
+    greatest = clear_pro_rata(net).paid
+    component, closed = strong_components(net.liabilities)
+    if (net.assets < 0).any():
+        least = clear_pro_rata(net, least=True).paid
+        differs = greatest - least > DEFAULT_TOLERANCE * (net.owed + np.abs(net.assets))
+        undecided = closed & (np.bincount(component, differs)[component] > 0)
+        least = np.where(undecided, least, greatest)
+    else:
+        undecided = closed & ~reached_from(net.liabilities, net.assets > 0)
+        least = np.where(undecided, 0.0, greatest)
+
+    banks = np.flatnonzero(undecided)
+    _, first, group = np.unique(component[banks], return_index=True, return_inverse=True)
+    row = np.argsort(np.argsort(first))[group]
+    shape = len(first), len(greatest)
+    directions = sparse.csr_array(((greatest - least)[banks], (row, banks)), shape=shape)
+    if shape[0] * shape[1] <= 10**7:
+        directions = read_only(directions.toarray())
+    return ClearingSet(read_only(least), greatest, directions)

@@ -1,0 +1,84 @@
+"""Slow answers in exact fractions, by other methods than the helper's and with none of its code."""
+
+from fractions import Fraction
+from itertools import product
+
+import numpy as np
+
+
+def exact(values):
+    return np.vectorize(Fraction, otypes=[object])(np.asarray(values, dtype=float))
+
+
+def solve(matrix, right):
+    """Gauss-Jordan elimination; None for a singular matrix."""
+    rows = [[*map(Fraction, row), Fraction(b)] for row, b in zip(matrix, right, strict=True)]
+    for k in range(len(rows)):
+        pivot = next((r for r in range(k, len(rows)) if rows[r][k]), None)
+        if pivot is None:
+            return None
+        rows[k], rows[pivot] = rows[pivot], rows[k]
+        rows[k] = [x / rows[k][k] for x in rows[k]]
+        for r, row in enumerate(rows):
+            if r != k and row[k]:
+                rows[r] = [x - row[k] * y for x, y in zip(row, rows[k], strict=True)]
+    return np.array([row[-1] for row in rows], dtype=object)
+
+
+def least_and_greatest(liabilities, assets):
+    """Try every way for banks to pay nothing, everything or what they have."""
+    debts, cash = exact(liabilities), exact(assets)
+    owed = debts.sum(axis=1)
+    shares = np.array([row / (total or 1) for row, total in zip(debts, owed, strict=True)])
+    choices = [
+        ["all"] if total == 0 else ["all", "funds"] if c > 0 else ["all", "funds", "nothing"]
+        for total, c in zip(owed, cash, strict=True)
+    ]
+    found = []
+    for choice in map(np.array, product(*choices)):
+        paid = np.where(choice == "all", owed, 0)
+        some = np.flatnonzero(choice == "funds")
+        system = np.eye(len(some), dtype=int) - shares[np.ix_(some, some)].T
+        part = solve(system, (cash + shares.T @ paid)[some])
+        if part is None:
+            continue
+        paid[some] = part
+        if (paid == np.minimum(owed, np.maximum(cash + shares.T @ paid, 0))).all():
+            found.append(paid)
+    return np.min(found, axis=0).astype(float), np.max(found, axis=0).astype(float)
+
+
+def optimal_payments(liabilities, assets, loss="total"):
+    """Project onto the feasible payments, by a primal active-set method with Bland's rule.
+
+    F2 projects the debts. Projecting a far enough point on the diagonal minimises F1 first and
+    the norm second.
+    """
+    debts, cash = exact(liabilities), exact(assets)
+    where = np.nonzero(debts)
+    debt, n, m = debts[where], len(cash), len(where[0])
+    target = debt if loss == "squared" else np.full(m, debt.sum() * 10**9, dtype=object)
+    spending = np.zeros((n, m), dtype=int)
+    spending[where[0], range(m)], spending[where[1], range(m)] = 1, -1
+    rows = np.vstack([-np.eye(m, dtype=int), np.eye(m, dtype=int), spending]).astype(object)
+    limits = np.concatenate([0 * debt, debt, cash])
+
+    paid, active = 0 * debt, list(range(m))
+    while m:
+        held = rows[active]
+        multipliers = solve(held @ held.T, held @ (target - paid))
+        step = target - paid - held.T @ multipliers
+        if step.any():
+            rates, room = rows @ step, limits - rows @ paid
+            length, blocking = min(
+                [(1, -1)] + [(room[k] / r, k) for k, r in enumerate(rates) if r > 0]
+            )
+            paid = paid + length * step
+            active += [blocking] if blocking >= 0 else []
+        elif (multipliers < 0).any():
+            active.remove(min(k for k, value in zip(active, multipliers, strict=True) if value < 0))
+        else:
+            break
+    payments = np.zeros((n, n))
+    payments[where] = paid.astype(float)
+    return payments

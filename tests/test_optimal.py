@@ -1,0 +1,111 @@
+import cvxpy as cp
+import highspy
+import numpy as np
+import oracle
+import pytest
+from hypothesis import given
+from networks import (
+    assert_close_for_each_bank,
+    cashless,
+    chain,
+    core_periphery,
+    each_case,
+    figures,
+    leaking_ring,
+    network_of,
+    random_shocked,
+    small,
+)
+from scipy import sparse
+from scipy.optimize import linprog
+
+import clearing as cl
+from clearing import _projection
+
+
+@each_case("optimal_loss")
+def test_cases(case):
+    net = network_of(case)
+    assert cl.clear_optimal(net).loss == pytest.approx(figures(case["optimal_loss"]), rel=1e-12)
+    for loss, key in (("total", "optimal_payments"), ("squared", "squared_payments")):
+        found, expected = cl.clear_optimal(net, loss).payments.toarray(), figures(case[key])
+        assert found == pytest.approx(expected, rel=1e-12)
+        on_a_bound = (expected == 0) | (expected == case["liabilities"])
+        assert (found == expected)[on_a_bound].all()
+
+
+@pytest.mark.parametrize("loss", ["total", "squared"])
+@given(net=small())
+def test_payments_match_the_oracle(loss, net):
+    expected = oracle.optimal_payments(net.liabilities.toarray(), net.assets, loss)
+    result = cl.clear_optimal(net, loss)
+    assert_close_for_each_bank(result.payments.toarray(), expected, net)
+    assert (result.defaulted == (expected.sum(axis=1) < net.owed * (1 - 1e-12))).all()
+    assert cl.violations(net, expected) == []
+
+
+@given(small(most=8))
+def test_no_rule_loses_less(net):
+    others = min(cl.clear_pro_rata(net).loss, cl.clear_optimal(net, "squared").loss)
+    assert cl.clear_optimal(net).loss <= others + 1e-12 * net.owed.sum()
+
+
+def spending(net):
+    debts = net.liabilities.tocoo()
+    banks = sparse.eye_array(len(net.names), format="csc")
+    return banks[:, debts.row] - banks[:, debts.col], debts.data
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_agrees_with_cvxpy_on_the_papers_networks(seed):
+    net = random_shocked(50, 10 * seed + 5, seed)
+    matrix, debt = spending(net)
+    paid = cp.Variable(len(debt))
+    feasible = [paid >= 0, paid <= debt, matrix @ paid <= net.assets]
+    most = cp.Problem(cp.Maximize(cp.sum(paid)), feasible).solve(cp.HIGHS)
+    cp.Problem(cp.Minimize(cp.sum_squares(paid)), [*feasible, cp.sum(paid) >= most - 1e-8]).solve(
+        cp.CLARABEL, tol_gap_rel=1e-12, tol_feas=1e-11
+    )
+    assert cl.clear_optimal(net).payments.data == pytest.approx(paid.value, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "family", [random_shocked, core_periphery, cashless, leaking_ring, lambda n: chain(n)[0]]
+)
+def test_large_networks_reach_the_least_loss(family):
+    net = family(1500)
+    matrix, debt = spending(net)
+    lp = linprog(-np.ones(len(debt)), matrix, net.assets, bounds=np.column_stack([0 * debt, debt]))
+    total, squared = cl.clear_optimal(net), cl.clear_optimal(net, "squared")
+    assert total.paid.sum() == pytest.approx(-lp.fun, rel=1e-9)
+    norms = [np.linalg.norm(debt - result.payments.data) for result in (squared, total)]
+    assert norms[0] <= norms[1] * (1 + 1e-12)
+
+
+def test_a_large_banks_rounding_does_not_sink_a_small_one():
+    # Bank 1's equity just covers what bank 0 lacks. Any excess would fall on bank 2.
+    debts = np.zeros((5, 5))
+    debts[0, 1], debts[1, 2], debts[2, 3] = 9e7, 1, 1
+    debts[1, 4], debts[4, 3] = 7e7, 7e7
+    for unit in np.random.default_rng(0).uniform(0.1, 10, 30):
+        net = cl.Network(debts * unit, np.array([3e7 + 1, 4e7, 0, 0, 0]) * unit)
+        assert cl.clear_optimal(net).defaulted.tolist() == [True] + [False] * 4
+
+
+def test_refusals():
+    with pytest.raises(ValueError, match=r"Bank 'b' has negative assets \(-2\)"):
+        cl.clear_optimal(cl.Network([[0, 1], [1, 0]], [1, -2], ["a", "b"]))
+    with pytest.raises(ValueError, match='"total" or "squared"'):
+        cl.clear_optimal(cl.examples.five_nodes(), "cubed")
+
+
+def test_a_failed_first_stage_raises(monkeypatch):
+    monkeypatch.setattr(highspy.Highs, "run", lambda self: None)
+    with pytest.raises(cl.ClearingError, match="HiGHS"):
+        cl.clear_optimal(cl.examples.five_nodes(shocked=True))
+
+
+def test_a_failed_second_stage_raises(monkeypatch):
+    monkeypatch.setattr(_projection, "_newton", lambda *_: None)
+    with pytest.raises(cl.ClearingError, match="did not converge"):
+        cl.clear_optimal(cl.examples.five_nodes(shocked=True))
