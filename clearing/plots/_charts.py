@@ -1,0 +1,211 @@
+"""Charts by bank, and the polyhedron D."""
+
+import textwrap
+from collections.abc import Mapping
+from itertools import combinations, cycle
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.transforms import Bbox, TransformedBbox
+
+from .._inputs import Floats
+from ..network import DEFAULT_TOLERANCE, Network, without_rounding
+from ..pro_rata import clear_pro_rata
+from ..result import Result
+from ._scene import Scene
+from ._style import (
+    COLOURS,
+    GREY,
+    INK,
+    RED,
+    amount_text,
+    entitle,
+    panels,
+    size_in_points,
+    text_width,
+)
+
+MOST_ROWS = 16
+_LEGEND: dict[str, Any] = {"fontsize": 8, "frameon": False, "handlelength": 1.3, "columnspacing": 1}
+
+
+def balance_sheets(
+    net: Network | Result,
+    payments: Any = None,
+    *,
+    ax: Axes | None = None,
+    title: str | None = None,
+    relative: bool = False,
+) -> Axes:
+    """Set what each bank has against what it owes; with `relative`, as shares of its debts.
+
+    Banks that owe nothing are left out. Of many, the 16 with the largest debts are shown.
+    """
+    ax = ax or panels(width=5.6)
+    scene = Scene.of(net, payments)
+    net = scene.net
+    banks = np.flatnonzero(net.owed > 0)
+    shown = np.sort(banks[np.argsort(-net.owed[banks], kind="stable")[:MOST_ROWS]])
+    unit = net.owed[shown] / 100 if relative else 1
+    received = np.bincount(scene.creditor, scene.paid, len(net.names))
+    cash, receipts, owed = (values[shown] / unit for values in (net.assets, received, net.owed))
+    funds, rows = cash + receipts, np.arange(len(shown))
+    start = np.maximum(cash, 0)
+
+    _strips(ax, rows, 0 * cash, cash, facecolors=COLOURS["cash"], label="outside assets")
+    _strips(
+        ax, rows, start, np.maximum(funds, start), facecolors=COLOURS["receipts"], label="receipts"
+    )
+    gap: dict[str, Any] = {
+        "facecolors": "white",
+        "edgecolors": RED,
+        "hatch": "//////",
+        "linewidths": 0.6,
+    }
+    short = funds < owed * (1 - DEFAULT_TOLERANCE)
+    _strips(ax, rows[short], np.maximum(funds, 0)[short], owed[short], label="shortfall", **gap)
+    ticks = [[(x, y - 0.4), (x, y + 0.4)] for x, y in zip(owed, rows, strict=True)]
+    ax.add_collection(LineCollection(ticks, colors=INK, lw=1.6, label="owed"), autolim=False)
+
+    # Limits come from the debts alone, so they hold still under a shock.
+    top = 150 if relative else np.maximum(net.owed, net.claims)[shown].max(initial=1e-300) * 1.1
+    ax.set_xlim(min(0, cash.min(initial=0)), top * 1.28)
+    for row, worth in enumerate(
+        without_rounding(net.assets + received - net.owed, net.owed)[shown]
+    ):
+        text = ("+" if worth > 0 else "") + amount_text(worth)
+        style: dict[str, Any] = (
+            {"color": RED, "fontweight": "bold"} if short[row] else {"color": INK}
+        )
+        ax.text(top * 1.27, row, text, ha="right", va="center", fontsize=8, **style)
+    ax.text(top * 1.27, -0.55, "net worth", ha="right", va="center", fontsize=7, color=GREY)
+    for strip in ax.collections:
+        strip.set_clip_box(_left_part(ax, top))
+    _name_rows(ax, [net.names[i] for i in shown], spare=0.14)
+    ax.legend(
+        loc="upper center", ncols=4 if size_in_points(ax)[0] > 250 else 2, borderpad=0, **_LEGEND
+    )
+    largest = f" ({len(shown)} largest debtors)" if len(shown) < len(banks) else ""
+    ax.set_xlabel(("% of own debts" if relative else "amount") + largest)
+    entitle(ax, title)
+    return ax
+
+
+def _left_part(ax: Axes, until: float) -> Any:
+    return TransformedBbox(Bbox([[ax.get_xlim()[0], -1e3], [until, 1e3]]), ax.transData)
+
+
+def bars(
+    values: Mapping[str, Any] | pd.DataFrame,
+    *,
+    ax: Axes | None = None,
+    title: str | None = None,
+    xlabel: str = "amount",
+    xlim: tuple[float, float] | None = None,
+) -> Axes:
+    """Draw a table as labelled bars: a cluster for each row, a colour for each column.
+
+    A column named after a rule ("pro-rata", "optimal", "squared") takes that rule's colour.
+    """
+    ax = ax or panels(width=5.6)
+    table = pd.DataFrame(values)
+    rows, count = np.arange(len(table)), len(table.columns)
+    low, high = xlim or (min(0, table.min(axis=None)), max(1e-300, table.max(axis=None)))
+    spare = cycle([GREY, "#E69F00", "#56B4E9"])
+    for k, (label, column) in enumerate(table.items()):
+        y, x = rows + 0.8 * ((k + 0.5) / count - 0.5), column.to_numpy(dtype=float)
+        colour = COLOURS.get(str(label)) or next(spare)
+        _strips(ax, y, 0 * x, x, 0.36 / count, facecolors=colour, label=str(label))
+        for row, value in zip(y, x, strict=True):
+            side = "right" if value < 0 else "left"
+            ax.text(value, row, f" {amount_text(value)} ", ha=side, va="center", fontsize=7.5)
+    pad = (high - low) * 36 / size_in_points(ax)[0] * (1.6 if low < 0 else 1.2)
+    ax.set(xlim=(low - pad * (low < 0), high + pad), xlabel=xlabel)
+    if low < 0:
+        ax.axvline(0, color=INK, lw=0.6)
+    _name_rows(ax, list(table.index), spare=0.1 * (count > 1))
+    if count > 1:
+        ax.legend(loc="upper center", ncols=count, borderpad=0, **_LEGEND)
+    entitle(ax, title)
+    return ax
+
+
+def _strips(ax: Axes, y: Any, start: Floats, end: Floats, half: float = 0.3, **style: Any) -> None:
+    boxes = [
+        [(a, c - half), (b, c - half), (b, c + half), (a, c + half)]
+        for a, b, c in zip(start, end, y, strict=True)
+    ]
+    ax.add_collection(PolyCollection(boxes, **style), autolim=False)
+
+
+def _name_rows(ax: Axes, names: list, spare: float) -> None:
+    """Label rows from the top down, leave a share of the height for a legend, and make room."""
+    labels = [textwrap.fill(str(name), 24 if len(names) <= 8 else 40) for name in names]
+    ax.set_yticks([])
+    ax.set_ylim(len(names) - 0.4, -0.6 - spare / (1 - spare) * len(names))
+    # Plain text draws several times faster than ticks.
+    style: dict[str, Any] = {"ha": "right", "va": "center", "fontsize": 8, "parse_math": False}
+    for row, label in enumerate(labels):
+        ax.text(-0.02, row, label, transform=ax.get_yaxis_transform(), **style)
+    lacking = max((text_width(label, 8) for label in labels), default=0) - 44
+    if lacking > 0:
+        box, shift = ax.get_position(), lacking / (ax.figure.bbox.width * 72 / ax.figure.dpi)
+        ax.set_position((box.x0 + shift, box.y0, box.width - shift, box.height))
+    ax.xaxis.set_major_locator(MaxNLocator(4))
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: amount_text(value)))
+
+
+def polyhedron(
+    net: Network, *, ax: Axes | None = None, title: str | None = None, limit: float | None = None
+) -> Axes:
+    """Draw D and p* for a network in which only the first two banks have debts.
+
+    Both axes run to `limit`, by default a little past the larger total debt.
+    """
+    if len(net.names) < 2 or net.owed[2:].any() or (net.assets < 0).any():
+        raise ValueError(
+            "D can be drawn when only the first two banks owe, and no assets are negative."
+        )
+    ax = ax or panels(width=4.2, height=4.0)
+    owed, cash, shares = net.owed[:2], net.assets[:2], net.relative[:2, :2].toarray()
+    np.fill_diagonal(shares, 0)
+    limit = limit or 1.2 * (owed.max() or 1)
+    normals = np.vstack([-np.eye(2), np.eye(2), np.eye(2) - shares.T])
+    corners = _corners(normals, np.concatenate([[0, 0], owed, cash]))
+
+    blue, span = COLOURS["pro-rata"], np.array([0, limit])
+    ax.fill(
+        *corners.T, facecolor=COLOURS["receipts"], edgecolor=blue, lw=2, label="$D$", clip_on=False
+    )
+    ax.plot(
+        [0, owed[0], owed[0]], [owed[1], owed[1], 0], ":", color=INK, lw=1, label="paid in full"
+    )
+    funds: dict[str, Any] = {"color": GREY, "lw": 1, "linestyle": "--"}
+    ax.plot(cash[0] + shares[1, 0] * span, span, label="pays all it has", **funds)
+    ax.plot(span, cash[1] + shares[0, 1] * span, **funds)
+    top = clear_pro_rata(net).paid[:2]
+    ax.plot(*top, "*", color=INK, markersize=12, label="$p^*$", zorder=5, clip_on=False)
+    ax.set(xlim=(0, limit), ylim=(0, limit), aspect="equal")
+    ax.set_xlabel(f"{net.names[0]} pays", parse_math=False)
+    ax.set_ylabel(f"{net.names[1]} pays", parse_math=False)
+    ax.locator_params(nbins=4)
+    entitle(ax, title)
+    return ax
+
+
+def _corners(normals: Floats, limits: Floats) -> Floats:
+    """Return the vertices of the polygon normals @ p <= limits, in order round it."""
+    pairs = [list(pair) for pair in combinations(range(len(limits)), 2)]
+    points = np.array(
+        [
+            np.linalg.solve(normals[p], limits[p])
+            for p in pairs
+            if abs(np.linalg.det(normals[p])) > 1e-12
+        ]
+    )
+    points = points[(points @ normals.T <= limits + 1e-9 * limits.max()).all(axis=1)]
+    return points[np.argsort(np.arctan2(*(points - points.mean(axis=0)).T))]

@@ -1,0 +1,108 @@
+"""Colours, lettering and the frame that all pictures share. No global setting is touched."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from types import MappingProxyType
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+COLOURS = MappingProxyType(
+    {
+        "pro-rata": "#0072B2",
+        "optimal": "#009E73",
+        "squared": "#CC79A7",
+        "default": "#C44E00",
+        "cash": "#F5D565",
+        "receipts": "#A8D5F2",
+        "debt": "#6B7280",
+        "ink": "#1F2937",
+    }
+)
+INK, GREY, RED = COLOURS["ink"], COLOURS["debt"], COLOURS["default"]
+TINTS = ("#BFE0F5", "#BDE8D6", "#EFCFE2", "#E2E2E2", "#F8E3B5", "#D6D2F2")
+
+
+def panels(
+    kinds: Sequence[str] | str = "chart",
+    *,
+    width: float = 8.0,
+    height: float = 3.6,
+    ratios: Sequence[float] | None = None,
+) -> Any:
+    """Start a figure with a row of axes, and return them, or the only one.
+
+    A "chart" has room for ticks and labels; a "network" fills its share of the width. Margins are
+    fixed, so nothing moves when the contents change. Sizes are in inches.
+    """
+    row = [kinds] if isinstance(kinds, str) else list(kinds)
+    if not row or not set(row) <= {"chart", "network"}:
+        raise ValueError(f'Each panel must be "chart" or "network", not {kinds!r}.')
+    shares = np.ones(len(row)) if ratios is None else np.array(ratios, dtype=float)
+    if shares.shape != (len(row),):
+        raise ValueError(f"ratios needs one number for each of the {len(row)} panels.")
+    edges = np.append(0, np.cumsum(shares)) / shares.sum() * width
+    figure = plt.figure(figsize=(width, height), dpi=120, facecolor="white")
+    axes = []
+    for kind, start, end in zip(row, edges, edges[1:], strict=False):
+        left, bottom, right = (0.72, 0.52, 0.16) if kind == "chart" else (0.04, 0.04, 0.04)
+        box = (start + left, bottom, end - start - left - right, height - bottom - 0.34)
+        ax = figure.add_axes(tuple(np.divide(box, [width, height] * 2)), facecolor="white")
+        # A title with a set height spares Matplotlib a slow search for one.
+        ax.set_title("", y=1.0)
+        if kind == "chart":
+            ax.spines[["top", "right"]].set_visible(False)
+            ax.tick_params(labelsize=8.5, color=GREY)
+            ax.xaxis.label.set_fontsize(9.5)
+            ax.yaxis.label.set_fontsize(9.5)
+            ax.title.set_fontsize(10)
+        else:
+            ax.set_axis_off()
+        axes.append(ax)
+    return axes[0] if len(axes) == 1 else axes
+
+
+def write(ax: Axes, at: Any, text: str, size: float = 8, **style: Any) -> None:
+    """Centre text on a point. It is never read as a formula, since it may be a user's name."""
+    defaults = {"ha": "center", "va": "center_baseline", "color": INK, "zorder": 5}
+    ax.text(at[0], at[1], text, fontsize=size, parse_math=False, **{**defaults, **style})
+
+
+def entitle(ax: Axes, title: str | None) -> None:
+    """Set a title, in smaller letters if it would not fit."""
+    if title:
+        room = size_in_points(ax)[0]
+        size = min(10, 10 * room / text_width(title, 10))
+        ax.set_title(title, fontsize=size, color=INK, y=1.0, parse_math=False)
+
+
+def size_in_points(ax: Axes) -> tuple[float, float]:
+    """Return the width and height of the axes."""
+    return ax.bbox.width * 72 / ax.figure.dpi, ax.bbox.height * 72 / ax.figure.dpi
+
+
+@lru_cache(maxsize=4096)
+def _letter_width(letter: str) -> float:
+    font = FontProperties(size=100)
+    measure = text_to_path.get_text_width_height_descent
+    return (measure(f"|{letter}|", font, False)[0] - measure("||", font, False)[0]) / 100
+
+
+def text_width(text: str, size: float) -> float:
+    """Return the width in points of the longest line."""
+    return size * max(sum(map(_letter_width, line)) for line in text.split("\n"))
+
+
+def amount_text(amount: float) -> str:
+    """Write an amount briefly: 89, 86.16, 178.5, 1,200, 1.83M."""
+    for unit, suffix in ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")):
+        if max(unit, 1e4) <= abs(amount) < 1e15:
+            return f"{float(f'{amount / unit:.3g}'):g}{suffix}"
+    if 1e3 <= abs(amount) < 1e4:
+        return f"{amount:,.0f}"
+    return f"{amount + 0.0:.4g}" if abs(amount) >= 10 else f"{amount + 0.0:.3g}"
