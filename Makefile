@@ -22,16 +22,16 @@ notebooks: $(VENV)/.notebooks ## Re-execute the notebooks in place
 
 pins: $(VENV)/.test ## Record the installed versions as the tested ones
 	"$(BIN)/python" -m pip list --format=freeze --exclude-editable \
-		--exclude pip --exclude setuptools > constraints.txt
+		--exclude pip > constraints.txt
 
 $(VENV)/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed: set PYTHON." if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv "$(VENV)"
 
 $(VENV)/.notebooks: pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
-	"$(BIN)/python" -m pip install -c constraints.txt -e ".[notebooks]"
+	"$(BIN)/python" -m pip install --quiet -c constraints.txt -e ".[notebooks]"
 	touch $@
 
 $(VENV)/.test: $(VENV)/.notebooks
-	"$(BIN)/python" -m pip install -c constraints.txt -e ".[notebooks,test]"
+	"$(BIN)/python" -m pip install --quiet -c constraints.txt -e ".[notebooks,test]"
 	touch $@

@@ -172,7 +172,7 @@ class Network:
     def __repr__(self) -> str:
         return (
             f"<Network of {counted(len(self._names), 'bank')} with "
-            f"{counted(self._liabilities.nnz, 'debt')}, {self._owed.sum():,.10g} in all>"
+            f"{counted(self._liabilities.nnz, 'debt')}, {self._owed.sum():,.12g} in all>"
         )
 
 

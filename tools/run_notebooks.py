@@ -1,13 +1,26 @@
 """Execute notebooks in place, and store them so that they read well without a kernel."""
 
+import base64
+import io
 import sys
 import time
 from pathlib import Path
 
 import nbformat
 from nbclient import NotebookClient
+from PIL import Image
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+
+
+def with_palette(png: str) -> str:
+    """Cut a base64 picture down to 256 colours, which looks the same at a third of the size."""
+    picture = Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB")
+    smaller = io.BytesIO()
+    picture.quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=1).save(
+        smaller, "png", optimize=True
+    )
+    return base64.b64encode(smaller.getvalue()).decode()
 
 
 def run(path: Path) -> None:
@@ -25,7 +38,10 @@ def run(path: Path) -> None:
     for cell in book.cells:
         for output in cell.get("outputs", []):
             # A stored view points at a widget that is gone. Without it, viewers show the picture.
-            output.get("data", {}).pop(WIDGET_VIEW, None)
+            data = output.get("data", {})
+            data.pop(WIDGET_VIEW, None)
+            if "image/png" in data:
+                data["image/png"] = with_palette(data["image/png"])
     nbformat.write(book, path)
 
 

@@ -10,7 +10,6 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.ticker import FuncFormatter, MaxNLocator
-from matplotlib.transforms import Bbox, TransformedBbox
 
 from .._inputs import Floats
 from ..network import DEFAULT_TOLERANCE, Network, without_rounding
@@ -53,7 +52,10 @@ def balance_sheets(
     unit = net.owed[shown] / 100 if relative else 1
     received = np.bincount(scene.creditor, scene.paid, len(net.names))
     cash, receipts, owed = (values[shown] / unit for values in (net.assets, received, net.owed))
-    funds, rows = cash + receipts, np.arange(len(shown))
+    # Limits come from the debts alone, so they hold still under a shock. Longer bars are cut.
+    top = 150 if relative else np.maximum(net.owed, net.claims)[shown].max(initial=1e-300) * 1.1
+    funds, rows = np.minimum(cash + receipts, top), np.arange(len(shown))
+    cash = np.minimum(cash, top)
     start = np.maximum(cash, 0)
 
     _strips(ax, rows, 0 * cash, cash, facecolors=COLOURS["cash"], label="outside assets")
@@ -71,8 +73,6 @@ def balance_sheets(
     ticks = [[(x, y - 0.4), (x, y + 0.4)] for x, y in zip(owed, rows, strict=True)]
     ax.add_collection(LineCollection(ticks, colors=INK, lw=1.6, label="owed"), autolim=False)
 
-    # Limits come from the debts alone, so they hold still under a shock.
-    top = 150 if relative else np.maximum(net.owed, net.claims)[shown].max(initial=1e-300) * 1.1
     ax.set_xlim(min(0, cash.min(initial=0)), top * 1.28)
     for row, worth in enumerate(
         without_rounding(net.assets + received - net.owed, net.owed)[shown]
@@ -83,8 +83,6 @@ def balance_sheets(
         )
         ax.text(top * 1.27, row, text, ha="right", va="center", fontsize=8, **style)
     ax.text(top * 1.27, -0.55, "net worth", ha="right", va="center", fontsize=7, color=GREY)
-    for strip in ax.collections:
-        strip.set_clip_box(_left_part(ax, top))
     _name_rows(ax, [net.names[i] for i in shown], spare=0.14)
     ax.legend(
         loc="upper center", ncols=4 if size_in_points(ax)[0] > 250 else 2, borderpad=0, **_LEGEND
@@ -93,10 +91,6 @@ def balance_sheets(
     ax.set_xlabel(("% of own debts" if relative else "amount") + largest)
     entitle(ax, title)
     return ax
-
-
-def _left_part(ax: Axes, until: float) -> Any:
-    return TransformedBbox(Bbox([[ax.get_xlim()[0], -1e3], [until, 1e3]]), ax.transData)
 
 
 def bars(
@@ -155,7 +149,7 @@ def _name_rows(ax: Axes, names: list, spare: float) -> None:
     if lacking > 0:
         box, shift = ax.get_position(), lacking / (ax.figure.bbox.width * 72 / ax.figure.dpi)
         ax.set_position((box.x0 + shift, box.y0, box.width - shift, box.height))
-    ax.xaxis.set_major_locator(MaxNLocator(4))
+    ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: amount_text(value)))
 
 
@@ -192,7 +186,7 @@ def polyhedron(
     ax.set(xlim=(0, limit), ylim=(0, limit), aspect="equal")
     ax.set_xlabel(f"{net.names[0]} pays", parse_math=False)
     ax.set_ylabel(f"{net.names[1]} pays", parse_math=False)
-    ax.locator_params(nbins=4)
+    ax.locator_params(nbins=5, steps=[1, 2, 5, 10])
     entitle(ax, title)
     return ax
 

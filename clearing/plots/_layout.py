@@ -107,11 +107,13 @@ class LabelPlacer:
     def place(self, spots: Floats, half: Floats, on_curve: int = -1) -> Floats:
         """Choose among spots, listed best first, for a label of this half size."""
         points = self._points[self._owner != on_curve]
-        to_curves = (np.abs(spots[:, None] - points) - half).max(axis=2).min(axis=1, initial=9)
+        to_curves = (np.abs(spots[:, None] - points) - half).max(axis=2).min(axis=1, initial=99)
         to_boxes = (np.abs(spots[:, None] - self._centres) - half - self._halves).max(axis=2)
         to_edge = np.minimum(spots - half, self._panel - spots - half).min(axis=1)
         to_solid = np.minimum(to_boxes.min(axis=1), to_edge + 2)
-        spot = spots[np.argmax(np.minimum(to_curves, 4) + 4 * np.minimum(to_solid, 2))]
+        # An amount near a crossing could be read as either debt's, so it keeps further away.
+        enough = 11 if on_curve >= 0 else 4
+        spot = spots[np.argmax(np.minimum(to_curves, enough) + 4 * np.minimum(to_solid, 2))]
         self._centres = np.vstack([self._centres, spot])
         self._halves = np.vstack([self._halves, half])
         return spot

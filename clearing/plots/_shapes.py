@@ -93,7 +93,7 @@ class Shapes:
 
 def entry_width(look: str, text: str) -> float:
     """Return the room that an entry of the key takes."""
-    return 21 * bool(look) + text_width(text, 7.5) + 6
+    return 21 * bool(look) + text_width(text, 7.5) + (5 if look.startswith("#") else 0) + 6
 
 
 def key_rows(entries: Sequence[tuple[str, str]], width: float) -> list[list[tuple[str, str]]]:

@@ -1,0 +1,20 @@
+# pip runs in this folder, so postBuild installs the project itself.
+name: clearing
+channels:
+  - conda-forge
+dependencies:
+  - python=3.12
+  - pip
+  - pip:
+      - clarabel==0.11.1
+      - cvxpy==1.9.4
+      - highspy==1.16.1
+      - ipywidgets==8.1.9
+      - jupyterlab==4.7.0
+      - matplotlib==3.11.2
+      - nbval==0.11.0
+      - networkx==3.6.1
+      - numpy==2.4.6
+      - pandas==3.1.2
+      - scipy==1.17.1
+      - tqdm==4.70.2

@@ -1,0 +1,100 @@
+from itertools import combinations
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from networks import random_shocked
+from pictures import assert_nothing_cut_off, boxes, texts
+
+import clearing as cl
+from clearing import plots
+
+FIVE = cl.examples.five_nodes(shocked=True)
+
+
+def renamed(net, pattern):
+    return cl.Network(
+        net.liabilities, net.assets, [pattern.format(i) for i in range(len(net.names))]
+    )
+
+
+NETWORKS = {
+    "one": cl.Network([[0]], [1]),
+    "five": FIVE,
+    "three groups": cl.examples.three_groups((1, 2, 3)),
+    "sixteen": cl.examples.sixteen_nodes(),
+    "bis": cl.examples.bis().with_assets({"US": 0}),
+    "fifty": random_shocked(50),
+    "long names": renamed(random_shocked(12, 3), "Cooperative Savings Bank {}"),
+    "dollars": renamed(FIVE, "$\\x{}$"),
+    "large": random_shocked(3000),
+}
+
+
+@pytest.mark.parametrize("name", NETWORKS)
+@pytest.mark.parametrize("draw", [plots.network, plots.balance_sheets])
+def test_labels_stay_in_the_picture(draw, name):
+    for subject in (NETWORKS[name], cl.clear_pro_rata(NETWORKS[name])):
+        assert_nothing_cut_off(draw(subject, title="A title").figure)
+
+
+@pytest.mark.parametrize("name", ["five", "three groups", "sixteen", "bis", "fifty"])
+def test_labels_do_not_cover_each_other(name):
+    ax = plots.network(
+        cl.clear_pro_rata(NETWORKS[name]), ax=plots.panels("network", width=7, height=4)
+    )
+    assert [
+        (a, b) for (a, one), (b, other) in combinations(boxes(ax), 2) if one.overlaps(other)
+    ] == []
+
+
+def test_payments_are_written_on_the_arrows():
+    shown = texts(plots.network(cl.clear_optimal(FIVE)).figure)
+    assert {"89\nof 90", "96\nof 100", "45\nof 50", "180", "Fir", "130"} <= set(shown)
+
+
+def test_a_given_axes_is_used_and_no_setting_changes():
+    before = dict(plt.rcParams)
+    for draw in (plots.network, plots.balance_sheets, plots.polyhedron):
+        ax = plt.subplots()[1]
+        assert draw(cl.examples.slow_leak(), ax=ax) is ax
+    assert dict(plt.rcParams) == before
+
+
+def test_a_large_network_shows_defaults_and_their_creditors():
+    calm = cl.random_network(3000, 3, seed=0)
+    assert "too many to draw" in texts(plots.network(calm).figure)[0]
+
+    bank = int(np.argmax(calm.assets))
+    result = cl.clear_optimal(calm.with_assets({bank: calm.assets[bank] - 1}))
+    in_default = np.flatnonzero(result.defaulted)
+    expected = {*in_default, *calm.liabilities[in_default].indices}
+    shown = texts(plots.network(result).figure)
+    assert {str(i) for i in expected} <= set(shown)
+    assert any(f"shows {len(expected)} of 3,000 banks" in text for text in shown)
+
+
+def test_the_polyhedron_has_the_right_corners():
+    net = cl.Network([[0, 6], [4, 0]], [2, 1]).with_outside_debt([2, 4])
+    corners = plots.polyhedron(net).patches[0].get_xy().round(9)
+    assert set(map(tuple, corners)) == {(0, 0), (2, 0), (4, 4), (0, 1)}
+
+
+def test_bars_are_labelled_with_their_values():
+    ax = plots.bars({"pro-rata": {"a": 1.5, "b": -2}, "optimal": {"a": 25_000, "b": 0}})
+    assert {"1.5", "-2", "25k", "0", "a", "b"} <= {text.strip() for text in texts(ax.figure)}
+    assert_nothing_cut_off(ax.figure)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: plots.polyhedron(FIVE), "first two banks"),
+        (lambda: plots.network(FIVE, groups={"g": ["Firs"]}), "Did you mean 'Fir'"),
+        (lambda: plots.network(np.eye(2)), "Network or a Result"),
+        (lambda: plots.panels("pie"), "chart"),
+    ],
+)
+def test_refusals(call, cause):
+    with pytest.raises(ValueError, match=cause):
+        call()

@@ -1,0 +1,91 @@
+"""The lists of dependencies, the installed package and the docs agree with each other."""
+
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+from itertools import chain
+from pathlib import Path
+
+import nbformat
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import clearing as cl
+from clearing import plots
+
+ROOT = Path(__file__).parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+PIN_LINES = (ROOT / "constraints.txt").read_text().splitlines()
+PINS = {canonicalize_name(name): version for name, version in (p.split("==") for p in PIN_LINES)}
+
+
+def test_pins_are_plain_and_within_the_declared_ranges():
+    assert all(re.fullmatch(r"[\w.-]+==[\w.]+", line) for line in PIN_LINES)
+    declared = chain(PROJECT["dependencies"], *PROJECT["optional-dependencies"].values())
+    for requirement in map(Requirement, declared):
+        assert PINS[requirement.name] in requirement.specifier
+
+
+@pytest.mark.parametrize(
+    ("path", "more"), [("environment.yml", ["-e ."]), ("binder/environment.yml", [])]
+)
+def test_environments_list_the_pinned_dependencies(path, more):
+    needed = PROJECT["dependencies"] + PROJECT["optional-dependencies"]["notebooks"]
+    expected = [f"{name}=={PINS[name]}" for name in sorted(Requirement(r).name for r in needed)]
+    listed = yaml.safe_load((ROOT / path).read_text())["dependencies"]
+    assert listed == ["python=3.12", "pip", {"pip": expected + more}]
+
+
+def test_the_wheel_clears_the_bis_network_on_its_own(tmp_path):
+    source, site = tmp_path / "source", tmp_path / "site"
+    shutil.copytree(ROOT / "clearing", source / "clearing")
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, source)
+    subprocess.run([sys.executable, "-m", "build", "--wheel", "--no-isolation", source], check=True)
+    shutil.unpack_archive(next(source.glob("dist/*.whl")), site, "zip")
+    code = (
+        "import clearing as cl, clearing.plots; print(cl.__file__);"
+        "print(round(cl.clear_optimal(cl.examples.bis().with_assets({'US': 0})).loss))"
+    )
+    where, loss = subprocess.check_output(
+        [sys.executable, "-c", code], cwd=site, text=True
+    ).splitlines()
+    assert Path(where).is_relative_to(site.resolve())
+    assert loss == "2976001"
+    assert "QuantEcon" in (site / "clearing/data/README.md").read_text()
+
+
+def prose(path):
+    if path.suffix == ".md":
+        return path.read_text(encoding="utf-8")
+    cells = nbformat.read(path, 4).cells
+    return "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+
+
+@pytest.mark.parametrize(
+    "page",
+    sorted([ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("notebooks/*.ipynb")]),
+    ids=lambda page: page.name,
+)
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\((?!https?:)([^)#]+)", prose(page)):
+        assert (page.parent / target).exists(), target
+
+
+def test_the_map_of_the_paper_names_real_sections_and_tests():
+    rows = re.findall(r"\| (0\d): ([^|]+) \|[^|]+\| ([^|]+) \|", prose(ROOT / "docs/paper-map.md"))
+    assert len(rows) > 30
+    for number, section, tests in rows:
+        assert f"# {section}\n" in prose(next(ROOT.glob(f"notebooks/{number}-*.ipynb")))
+        for module, test in re.findall(r"`(\w+)::(\w+)`", tests):
+            assert f"def test_{test}(" in (ROOT / f"tests/test_{module}.py").read_text()
+
+
+def test_every_public_name_is_documented():
+    manual = prose(ROOT / "docs/interface.md")
+    for module in (cl, cl.examples, plots):
+        assert [name for name in module.__all__ if not re.search(rf"\b{name}\b", manual)] == []
