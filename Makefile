@@ -19,6 +19,7 @@ test: $(VENV)/.test ## Run every check
 
 notebooks: $(VENV)/.notebooks ## Re-execute the notebooks in place
 	"$(BIN)/python" tools/run_notebooks.py notebooks/*.ipynb
+	"$(BIN)/python" tools/readme_picture.py
 
 pins: $(VENV)/.test ## Record the installed versions as the tested ones
 	"$(BIN)/python" -m pip list --format=freeze --exclude-editable \

@@ -15,7 +15,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import clearing as cl
-from clearing import plots
+from clearing import explore, plots
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -87,5 +87,5 @@ def test_the_map_of_the_paper_names_real_sections_and_tests():
 
 def test_every_public_name_is_documented():
     manual = prose(ROOT / "docs/interface.md")
-    for module in (cl, cl.examples, plots):
+    for module in (cl, cl.examples, plots, explore):
         assert [name for name in module.__all__ if not re.search(rf"\b{name}\b", manual)] == []

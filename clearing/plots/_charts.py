@@ -1,7 +1,7 @@
 """Charts by bank, and the polyhedron D."""
 
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from itertools import combinations, cycle
 from typing import Any
 
@@ -11,22 +11,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from .._inputs import Floats
+from .._inputs import Floats, positions
 from ..network import DEFAULT_TOLERANCE, Network, without_rounding
 from ..pro_rata import clear_pro_rata
 from ..result import Result
+from ._lettering import text_width, write
 from ._scene import Scene
-from ._style import (
-    COLOURS,
-    GREY,
-    INK,
-    RED,
-    amount_text,
-    entitle,
-    panels,
-    size_in_points,
-    text_width,
-)
+from ._style import COLOURS, GREY, INK, RED, amount_text, entitle, panels, size_in_points
 
 MOST_ROWS = 16
 _LEGEND: dict[str, Any] = {"fontsize": 8, "frameon": False, "handlelength": 1.3, "columnspacing": 1}
@@ -39,16 +30,21 @@ def balance_sheets(
     ax: Axes | None = None,
     title: str | None = None,
     relative: bool = False,
+    banks: Iterable[Hashable] | None = None,
 ) -> Axes:
     """Set what each bank has against what it owes; with `relative`, as shares of its debts.
 
-    Banks that owe nothing are left out. Of many, the 16 with the largest debts are shown.
+    Banks that owe nothing are left out. Of the others, or of `banks`, the 16 with the largest
+    debts are shown.
     """
     ax = ax or panels(width=5.6)
     scene = Scene.of(net, payments)
     net = scene.net
-    banks = np.flatnonzero(net.owed > 0)
-    shown = np.sort(banks[np.argsort(-net.owed[banks], kind="stable")[:MOST_ROWS]])
+    debtors = np.flatnonzero(net.owed > 0)
+    chosen = (
+        debtors if banks is None else np.intersect1d(debtors, positions(banks, net.names, "banks"))
+    )
+    shown = np.sort(chosen[np.argsort(-net.owed[chosen], kind="stable")[:MOST_ROWS]])
     unit = net.owed[shown] / 100 if relative else 1
     received = np.bincount(scene.creditor, scene.paid, len(net.names))
     cash, receipts, owed = (values[shown] / unit for values in (net.assets, received, net.owed))
@@ -78,16 +74,14 @@ def balance_sheets(
         without_rounding(net.assets + received - net.owed, net.owed)[shown]
     ):
         text = ("+" if worth > 0 else "") + amount_text(worth)
-        style: dict[str, Any] = (
-            {"color": RED, "fontweight": "bold"} if short[row] else {"color": INK}
-        )
-        ax.text(top * 1.27, row, text, ha="right", va="center", fontsize=8, **style)
-    ax.text(top * 1.27, -0.55, "net worth", ha="right", va="center", fontsize=7, color=GREY)
+        colour, weight = (RED, "bold") if short[row] else (INK, "normal")
+        write(ax, (top * 1.27, row), text, ha="right", color=colour, weight=weight)
+    write(ax, (top * 1.27, -0.6 - 0.015 * len(shown)), "net worth", 7, ha="right", color=GREY)
     _name_rows(ax, [net.names[i] for i in shown], spare=0.14)
     ax.legend(
         loc="upper center", ncols=4 if size_in_points(ax)[0] > 250 else 2, borderpad=0, **_LEGEND
     )
-    largest = f" ({len(shown)} largest debtors)" if len(shown) < len(banks) else ""
+    largest = f" ({len(shown)} of {len(debtors):,} debtors)" if len(shown) < len(debtors) else ""
     ax.set_xlabel(("% of own debts" if relative else "amount") + largest)
     entitle(ax, title)
     return ax
@@ -116,7 +110,7 @@ def bars(
         _strips(ax, y, 0 * x, x, 0.36 / count, facecolors=colour, label=str(label))
         for row, value in zip(y, x, strict=True):
             side = "right" if value < 0 else "left"
-            ax.text(value, row, f" {amount_text(value)} ", ha=side, va="center", fontsize=7.5)
+            write(ax, (value, row), f" {amount_text(value)} ", 7.5, ha=side)
     pad = (high - low) * 36 / size_in_points(ax)[0] * (1.6 if low < 0 else 1.2)
     ax.set(xlim=(low - pad * (low < 0), high + pad), xlabel=xlabel)
     if low < 0:
@@ -142,9 +136,8 @@ def _name_rows(ax: Axes, names: list, spare: float) -> None:
     ax.set_yticks([])
     ax.set_ylim(len(names) - 0.4, -0.6 - spare / (1 - spare) * len(names))
     # Plain text draws several times faster than ticks.
-    style: dict[str, Any] = {"ha": "right", "va": "center", "fontsize": 8, "parse_math": False}
     for row, label in enumerate(labels):
-        ax.text(-0.02, row, label, transform=ax.get_yaxis_transform(), **style)
+        write(ax, (-0.02, row), label, ha="right", transform=ax.get_yaxis_transform())
     lacking = max((text_width(label, 8) for label in labels), default=0) - 44
     if lacking > 0:
         box, shift = ax.get_position(), lacking / (ax.figure.bbox.width * 72 / ax.figure.dpi)

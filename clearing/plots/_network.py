@@ -13,9 +13,10 @@ from .._inputs import Floats, Mask, positions
 from ..network import Network
 from ..result import Result
 from ._layout import LabelPlacer, arrows, fitted, layout, ring
+from ._lettering import text_width, write
 from ._scene import MOST_BANKS, Scene, worst_hit
 from ._shapes import Shapes, key_rows
-from ._style import INK, RED, TINTS, amount_text, entitle, panels, size_in_points, text_width, write
+from ._style import INK, RED, TINTS, amount_text, entitle, panels, size_in_points
 
 MOST_ARROWS = 45
 MOST_AMOUNTS = 14
@@ -180,8 +181,6 @@ class _Drawing:
                 spot,
                 text,
                 size,
-                va="center",
-                linespacing=1.0,
                 color=RED if short[k] else INK,
             )
 
@@ -227,7 +226,7 @@ class _Drawing:
         if look:
             self.shapes.box(spot, half, look, text, 7.5)
         else:
-            write(self.ax, spot, text, 8, fontweight="bold")
+            write(self.ax, spot, text, 8, weight="bold")
 
 
 # Above, below, and then the sides and corners, sparing the corner where a default's cross sits.

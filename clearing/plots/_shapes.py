@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
 from .._inputs import Floats
-from ._style import COLOURS, GREY, INK, RED, text_width, write
+from ._lettering import text_width, write
+from ._style import COLOURS, GREY, INK, RED
 
 _TURN = np.linspace(0, 2 * np.pi, 40, endpoint=False) + np.pi / 40
 _CIRCLE = np.column_stack([np.cos(_TURN), np.sin(_TURN)])
@@ -43,8 +44,7 @@ class Shapes:
             arms = 0.5 * reach * np.array([[[-1, -1], [1, 1]], [[-1, 1], [1, -1]]])
             self._crosses.extend(badge + arms)
         if text:
-            place = "center" if "\n" in text else "center_baseline"
-            write(self.ax, centre, text, size, color=lettering, va=place)
+            write(self.ax, centre, text, size, color=lettering)
 
     def arrows(self, curves: Floats, widths: Floats, short: bool) -> None:
         """Add debts. Those not paid as owed are dashed as well as red."""

@@ -1,15 +1,14 @@
-"""Colours, lettering and the frame that all pictures share. No global setting is touched."""
+"""The colours and the frame that all pictures share. No global setting is touched."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from types import MappingProxyType
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.font_manager import FontProperties
-from matplotlib.textpath import text_to_path
+
+from ._lettering import text_width
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = MappingProxyType(
@@ -67,12 +66,6 @@ def panels(
     return axes[0] if len(axes) == 1 else axes
 
 
-def write(ax: Axes, at: Any, text: str, size: float = 8, **style: Any) -> None:
-    """Centre text on a point. It is never read as a formula, since it may be a user's name."""
-    defaults = {"ha": "center", "va": "center_baseline", "color": INK, "zorder": 5}
-    ax.text(at[0], at[1], text, fontsize=size, parse_math=False, **{**defaults, **style})
-
-
 def entitle(ax: Axes, title: str | None) -> None:
     """Set a title, in smaller letters if it would not fit."""
     if title:
@@ -84,18 +77,6 @@ def entitle(ax: Axes, title: str | None) -> None:
 def size_in_points(ax: Axes) -> tuple[float, float]:
     """Return the width and height of the axes."""
     return ax.bbox.width * 72 / ax.figure.dpi, ax.bbox.height * 72 / ax.figure.dpi
-
-
-@lru_cache(maxsize=4096)
-def _letter_width(letter: str) -> float:
-    font = FontProperties(size=100)
-    measure = text_to_path.get_text_width_height_descent
-    return (measure(f"|{letter}|", font, False)[0] - measure("||", font, False)[0]) / 100
-
-
-def text_width(text: str, size: float) -> float:
-    """Return the width in points of the longest line."""
-    return size * max(sum(map(_letter_width, line)) for line in text.split("\n"))
 
 
 def amount_text(amount: float) -> str:

@@ -1,0 +1,79 @@
+"""Start JupyterLab on loopback, and drive it with Chromium."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--disable-sync",
+]
+SETTINGS = {
+    # Windowing would keep cells that are off screen out of the page.
+    "notebook-extension/tracker": {"windowingMode": "none"},
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+}
+
+
+@contextmanager
+def jupyter_lab(folder, theme="JupyterLab Light"):
+    """Serve a copy of the project's notebooks, and yield the address and the token."""
+    shutil.copytree(Path(__file__).parents[1] / "notebooks", folder / "notebooks")
+    for name, values in {**SETTINGS, "apputils-extension/themes": {"theme": theme}}.items():
+        path = folder / "config/lab/user-settings/@jupyterlab" / f"{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(values))
+    places = {
+        f"JUPYTER_{kind.upper()}_DIR": str(folder / kind) for kind in ("config", "runtime", "data")
+    }
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"]
+    command += ["--expose-app-in-browser", "--LabApp.extension_manager=readonly"]
+    with (folder / "lab.log").open("w") as log:
+        server = subprocess.Popen(
+            command, cwd=folder / "notebooks", env=os.environ | places, stderr=log
+        )
+    try:
+        deadline = time.monotonic() + 120
+        while not (
+            found := [p for p in folder.glob("runtime/jpserver-*.json") if p.stat().st_size]
+        ):
+            assert server.poll() is None and time.monotonic() < deadline, (
+                folder / "lab.log"
+            ).read_text()
+            time.sleep(0.2)
+        info = json.loads(found[0].read_text())
+        yield info["url"], info["token"]
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+@contextmanager
+def opened(lab, name):
+    address, token = lab
+    expect.set_options(timeout=120_000)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+        page = browser.new_page(viewport={"width": 1400, "height": 1000})
+        page.set_default_timeout(120_000)
+        page.goto(f"{address}lab/tree/{name}?reset&token={token}")
+        page.wait_for_function(
+            "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
+        )
+        yield page
+        page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
+        browser.close()
+
+
+def run_all(page):
+    assert page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")

@@ -1,0 +1,136 @@
+import base64
+import re
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from networks import random_shocked
+from pictures import assert_nothing_cut_off, lettering, texts
+from running import moves
+
+import clearing as cl
+from clearing import plots
+from clearing.explore import Explorer, shock_explorer, switches
+
+
+def line(slope=2, name="a", shown=True):
+    ax = plots.panels()
+    if slope == 0:
+        raise ValueError("The slope <b>must</b> not be zero.")
+    ax.plot([0, 1], [0, slope])
+    return f"{name}: {1 / (5 - slope):.2f}, {shown}"
+
+
+@pytest.fixture
+def explorer():
+    return Explorer(line, slope=(0, 5), name=["b", "a"], shown=True)
+
+
+def test_controls_start_at_the_defaults_and_redraw(explorer):
+    first = explorer.figure
+    assert explorer.caption == "a: 0.33, True"
+    explorer.controls["slope"].value = 4
+    assert explorer.caption == "a: 1.00, True"
+    assert explorer.figure is not first
+    assert plt.get_fignums() == []
+
+
+@pytest.mark.parametrize(("slope", "cause"), [(0, "must"), (5, "ZeroDivisionError")])
+def test_a_failure_shows_a_sentence_and_then_recovers(explorer, slope, cause):
+    *_, picture, sentence = explorer.widget.children
+    explorer.controls["slope"].value = slope
+    assert cause in sentence.value
+    assert "<b>" not in sentence.value
+    assert (picture.layout.visibility, plt.get_fignums()) == ("hidden", [])
+    explorer.controls["slope"].value = 3
+    assert (picture.layout.visibility, explorer.caption) == ("visible", "a: 0.50, True")
+
+
+def test_one_output_holds_the_widget_a_picture_and_the_sentence(explorer):
+    bundle = explorer._repr_mimebundle_()
+    assert "application/vnd.jupyter.widget-view+json" in bundle
+    assert base64.b64decode(bundle["image/png"]).startswith(b"\x89PNG")
+    assert bundle["text/plain"] == "a: 0.33, True"
+
+
+def test_a_button_waits_and_shows_progress():
+    def slow(steps):
+        print("\r0 done\r" + f"{steps} done", flush=True)
+        return line(steps)
+
+    explorer = Explorer(slow, button="Go", steps=(1, 3))
+    explorer.controls["steps"].value = 3
+    assert explorer.caption == "a: 0.33, True"
+    explorer.button.click()
+    assert explorer.caption == "a: 0.50, True"
+    assert ">3 done<" in explorer.widget.children[1].value
+
+
+def test_switches():
+    row = switches("cash", ["a", "b", "c"], on=["c"])
+    row.children[1].children[0].value = True
+    assert row.value == ("a", "c")
+
+
+@pytest.mark.parametrize(
+    ("build", "cause"),
+    [
+        (lambda: Explorer(line, slop=(0, 1)), "slop"),
+        (lambda: Explorer(line, slope=None), "Control 'slope'"),
+        (lambda: switches("x", ["a"], on=["b"]), "not options"),
+        (lambda: shock_explorer(cl.examples.five_nodes(), "Firs"), "Did you mean 'Fir'"),
+        (lambda: shock_explorer(cl.examples.five_nodes(), "Fir", 151), "150"),
+    ],
+)
+def test_refusals(build, cause):
+    with pytest.raises(ValueError, match=cause):
+        build()
+
+
+def test_a_function_that_draws_nothing_is_told_so():
+    assert "must make one figure" in Explorer(lambda x: None, x=(0, 1)).caption
+
+
+@pytest.mark.parametrize(
+    "net",
+    [
+        cl.Network([[0]], [0]),
+        cl.Network([[0, 5], [5, 0]], [2, -2], ["$a$", "<b>"]),
+        cl.examples.bis(),
+        cl.random_network(50, 10, seed=0),
+        random_shocked(2000, 3),
+    ],
+    ids=repr,
+)
+def test_the_shock_explorer_takes_any_network(net):
+    explorer = shock_explorer(net)
+    bank, shock, rounds = explorer.controls.values()
+    rounds.value = "end"
+    for widget, value in moves(explorer):
+        widget.value = value
+        assert_nothing_cut_off(explorer.figure)
+        loss = float(re.search(r"Unpaid: ([\d,.]+)\.", explorer.caption)[1].replace(",", ""))
+        hit = net.with_assets({bank.value: net.table()["assets"][bank.value] - shock.value})
+        final = cl.clear_pro_rata(hit).loss
+        assert (
+            loss == pytest.approx(final, abs=0.006)
+            if rounds.value == "end"
+            else loss <= final + 0.006
+        )
+
+
+@pytest.mark.parametrize(
+    "net", [cl.examples.five_nodes(), cl.random_network(500, 3, seed=0)], ids=repr
+)
+def test_banks_and_limits_stay_put(net):
+    explorer = shock_explorer(net)
+    names, states, shown = set(map(str, net.names)), [], set()
+    explorer.controls["round"].value = "end"
+    for share in (0, 0.3, 1):
+        explorer.controls["shock"].value = share * explorer.controls["shock"].max
+        graph, sheets = explorer.figure.axes
+        places = [t.get_position() for t in lettering(graph) if t.get_text() in names]
+        states.append((np.array(places).tolist(), sheets.get_xlim(), sheets.get_ylim()))
+        shown.add(tuple(texts(explorer.figure)))
+    assert states[0] == states[1] == states[2]
+    assert len(shown) == 3

@@ -1,0 +1,153 @@
+"""The notebooks' own explorers: every control through its range, and each "try this" answer."""
+
+import re
+from contextlib import contextmanager
+
+import matplotlib.pyplot as plt
+import pytest
+from pictures import assert_nothing_cut_off, texts
+from running import NOTEBOOKS, explorers_of, moves, settings
+
+# States that have no solution, and what the reader is told instead.
+UNSOLVABLE = r"Fir must give Elm from|degree must lie between 0 and n"
+
+
+@contextmanager
+def moved(explorer, **values):
+    before = {name: control.value for name, control in explorer.controls.items()}
+    for name, value in values.items():
+        explorer.controls[name].value = value
+    yield " | ".join([explorer.caption, *texts(explorer.figure)])
+    for name, value in before.items():
+        explorer.controls[name].value = value
+
+
+def shown(number, which=0, **values):
+    with moved(explorers_of(number)[which], **values) as everything:
+        return everything
+
+
+@pytest.mark.parametrize("number", [path.name[:2] for path in NOTEBOOKS])
+def test_every_control_through_its_range(number):
+    assert explorers_of(number)
+    for explorer in explorers_of(number):
+        if explorer.button:
+            continue
+        limits = [(ax.get_xlim(), ax.get_ylim()) for ax in explorer.figure.axes]
+        captions = set()
+        for widget, value in moves(explorer):
+            widget.value = value
+            captions.add(explorer.caption)
+            if "cannot be drawn" in explorer.caption:
+                assert re.search(UNSOLVABLE, explorer.caption)
+                continue
+            assert re.search(r"\d", explorer.caption)
+            assert not re.search(r"\b(nan|inf)\b|-0\.0+\b", explorer.caption)
+            assert_nothing_cut_off(explorer.figure)
+            assert [(ax.get_xlim(), ax.get_ylim()) for ax in explorer.figure.axes] == limits
+        assert len(captions) > 1
+    assert plt.get_fignums() == []
+
+
+@pytest.mark.parametrize(
+    ("values", "expected"),
+    [
+        ({"round": 0}, "Unpaid: 0.00. In default: nobody. Now short, and next to fall: Fir."),
+        ({}, "Unpaid: 10.00. In default: Fir. Now short, and next to fall: Ash, Oak."),
+        ({"round": "end"}, "Unpaid: 13.98. In default: Ash, Elm, Fir, Oak."),
+        ({"round": "end", "shock": 10}, "In default: nobody."),
+        ({"round": "end", "shock": 12}, "In default: Fir."),
+        ({"round": "end", "shock": 13}, "In default: Ash, Fir."),
+        ({"round": "end", "bank": "Elm", "shock": 20}, "Unpaid: 19.00. In default: Elm."),
+        ({"round": "end", "bank": "Elm", "shock": 21}, "In default: Elm."),
+        ({"round": "end", "bank": "Ash", "shock": 4}, "In default: Ash, Elm."),
+    ],
+)
+def test_the_cascade(values, expected):
+    assert expected in shown("01", **values)
+
+
+def test_the_readers_own_explorer():
+    assert "Loss 13.98, with 4" in shown("01", 1, extra_cash=0)
+    assert "Loss 10.17, with 2" in shown("01", 1, extra_cash=5)
+
+
+@pytest.mark.parametrize(
+    ("values", "expected"),
+    [
+        *[({"angle": a}, "(4.00, 4.00). The objective picks the same") for a in (5, 85, 125)],
+        ({"angle": 130}, "another point"),
+        ({"Ash_cash": 0, "Elm_cash": 0}, "p* is (0.00, 0.00)"),
+        (
+            {"Ash_cash": 0, "Elm_cash": 0, "Ash_owes_outside": 0, "Elm_owes_outside": 0},
+            "(4.00, 4.00)",
+        ),
+        ({"Elm_owes_Ash": 8}, "p* is (5.33, 5.00)"),
+    ],
+)
+def test_the_polyhedron(values, expected):
+    assert expected in shown("02", **values)
+
+
+def flipped(*labels, **dials):
+    explorer = explorers_of("03")[0]
+    boxes = [box for name in ("cash", "debts") for box, _ in settings(explorer.controls[name])]
+    chosen = [box for box in boxes if box.description in labels]
+    for box in chosen:
+        box.value = not box.value
+    everything = shown("03", **dials)
+    for box in chosen:
+        box.value = not box.value
+    return everything
+
+
+def test_the_switchboard():
+    for dial, paid in ((0, 11), (0.5, 15.5), (1, 20)):
+        assert f"Fir, Oak, Yew. Paid in all: {paid:.2f}. Total equity: 4.00" in flipped(
+            first_dial=dial
+        )
+    assert "Ash, Elm, nor Fir, Oak, Yew. Paid in all: 8.00" in flipped("Bay", second_dial=0)
+    assert "Unique: no group is closed. Paid in all: 0.00" in flipped(
+        "Bay", "Yew → Bay", "Elm → outside"
+    )
+    fed = flipped("Ash → Fir")
+    assert "Unique: cash reaches every closed group" in fed
+    assert fed.count("round 2") == 3
+
+
+def test_the_segment_of_optima():
+    assert "Loss 24, norm 11.31. The norm is least when Elm gets 8.00" in shown("04", Elm_gets=8)
+    assert "Loss 24, norm 16.00" in shown("04", Elm_gets=0)
+    assert "Elm gets 10.00" in shown("04", Fir_has=21)
+    assert "Fir must give Elm from 0 to 4" in shown("04", Fir_has=4, Elm_gets=5)
+
+
+def test_three_rules():
+    for title in (
+        "pro-rata: loss 13.98, 4 in",
+        "optimal: loss 10.00, 1 in",
+        "squared: loss 11.75, 2 in",
+    ):
+        assert title in shown("04", 1)
+    assert "optimal: loss 50.00, 1 in" in shown("04", 1, shock=60)
+    assert shown("04", 1, bank="Elm", shock=20).count("loss 19.00, 1 in") == 3
+
+
+def test_one_random_network():
+    assert "0/0" in shown("05", degree=0)
+    everything = shown("05", degree=35)
+    with_rule, without = (
+        float(x.replace(",", "")) for x in re.findall(r"loss ([\d,]+),", everything)
+    )
+    assert float(re.search(r"G = ([\d.]+)\.", everything)[1]) == pytest.approx(
+        with_rule / without - 1, abs=0.02
+    )
+
+
+def test_the_sweep_button():
+    explorer = explorers_of("05")[1]
+    for name in explorer.controls:
+        for end in ("min", "max"):
+            with moved(explorer, **{name: getattr(explorer.controls[name], end)}):
+                explorer.button.click()
+                assert f"these {6 * explorer.controls['runs'].value} networks" in explorer.caption
