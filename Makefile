@@ -6,7 +6,7 @@ BIN := $(abspath $(VENV))/bin
 export PATH := $(BIN):$(PATH)
 export OMP_NUM_THREADS ?= 1
 
-.PHONY: lab test notebooks pins
+.PHONY: lab test notebooks benchmark pins
 
 lab: $(VENV)/.notebooks ## Open the first notebook in JupyterLab
 	"$(BIN)/jupyter" lab notebooks/01-model.ipynb --ServerApp.root_dir=. $(LAB_ARGS)
@@ -21,6 +21,9 @@ notebooks: $(VENV)/.notebooks ## Re-execute the notebooks in place
 	"$(BIN)/python" tools/run_notebooks.py notebooks/*.ipynb
 	"$(BIN)/python" tools/readme_picture.py
 
+benchmark: $(VENV)/.test ## Measure speed and memory; ONLY="targets shapes" picks sections
+	"$(BIN)/python" tests/benchmark.py $(ONLY)
+
 pins: $(VENV)/.test ## Record the installed versions as the tested ones
 	"$(BIN)/python" -m pip list --format=freeze --exclude-editable \
 		--exclude pip > constraints.txt
@@ -34,5 +37,5 @@ $(VENV)/.notebooks: pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
 	touch $@
 
 $(VENV)/.test: $(VENV)/.notebooks
-	"$(BIN)/python" -m pip install --quiet -c constraints.txt -e ".[notebooks,test]"
+	"$(BIN)/python" -m pip install --quiet -c constraints.txt -e ".[notebooks,test,dask]"
 	touch $@

@@ -5,7 +5,7 @@ arXiv:2103.10872. Pictures are in `clearing.plots`, which is imported separately
 """
 
 from . import examples
-from .experiments import random_network, sweep
+from .experiments import random_network, stress_test, sweep
 from .network import Network
 from .optimal import clear_optimal
 from .pro_rata import clear_pro_rata, makes_payments
@@ -24,6 +24,7 @@ __all__ = [
     "is_unique",
     "makes_payments",
     "random_network",
+    "stress_test",
     "sweep",
     "uniqueness_layers",
     "violations",

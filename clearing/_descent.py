@@ -19,7 +19,7 @@ from scipy import sparse
 from ._graph import largest_in_each
 from ._inputs import Floats, Indices, Mask
 from ._linear import EPSILON, net_inflow, solver, split
-from .network import arcs
+from .network import Network, debts_of
 from .result import ClearingError
 
 CHEAP_STEPS = 30
@@ -31,8 +31,8 @@ CLEARLY = 1e-11
 class Descent:
     """One such equation. Banks that are not `movable` stay at their ceiling."""
 
-    debts: sparse.csr_array
-    owed: Floats
+    net: Network
+    claims: sparse.csc_array  # P-bar'
     component: Indices
     closed: Mask
     cash: Floats
@@ -65,29 +65,29 @@ class Descent:
 
     def _surplus(self, x: Floats) -> Floats:
         """Return what each bank has left after paying the share x, free of cancellation."""
-        debtor, creditor, debt = arcs(self.debts)
+        debtor, creditor, debt = debts_of(self.net)
         flow = debt * x[debtor]
-        bound = 2 * self.owed.sum() + 1e-300
+        bound = 2 * self.net.owed.sum() + 1e-300
         inflow = net_inflow(debtor, creditor, flow, len(x), bound)
         return (split(self.cash, bound) + inflow).sum(axis=0)
 
     def _turnover(self, x: Floats) -> Floats:
-        return np.abs(self.cash) + (self.debts.T @ np.abs(x)) + self.owed * np.abs(x)
+        return np.abs(self.cash) + (self.claims @ np.abs(x)) + self.net.owed * np.abs(x)
 
     def _receipts_needed(self, x: Floats) -> Floats:
         """Return the receipts below which a bank is clearly short."""
-        needed = self.owed * self.ceiling - self.cash - CLEARLY * self._turnover(x)
+        needed = self.net.owed * self.ceiling - self.cash - CLEARLY * self._turnover(x)
         return np.where(self.movable, needed, -np.inf)
 
     def _step_together(self, x: Floats, marked: Mask) -> bool:
         """Take fixed-point steps, in place. Return whether the marks are still spreading."""
-        needed, claims = self._receipts_needed(x), self.debts.T
+        needed, claims = self._receipts_needed(x), self.claims
         quiet_steps = 0
         for _ in range(CHEAP_STEPS):
             receipts = claims @ x
             fresh = (receipts < needed) & ~marked
             marked |= fresh
-            np.divide(self.cash + receipts, self.owed, out=x, where=marked)
+            np.divide(self.cash + receipts, self.net.owed, out=x, where=marked)
             np.clip(x, self.floor, self.ceiling, out=x)
             quiet_steps = 0 if fresh.any() else quiet_steps + 1
             if quiet_steps == 5:
@@ -96,9 +96,9 @@ class Descent:
 
     def _step_in_turn(self, x: Floats, marked: Mask) -> None:
         """Follow the losses bank by bank, in place: one pass crosses a chain of any length."""
-        needed, receipts = self._receipts_needed(x).tolist(), (self.debts.T @ x).tolist()
-        cash, owed, share = self.cash.tolist(), self.owed.tolist(), x.tolist()
-        starts, creditor, debt = self.debts.indptr.tolist(), self.debts.indices, self.debts.data
+        needed, receipts = self._receipts_needed(x).tolist(), (self.claims @ x).tolist()
+        cash, owed, share = self.cash.tolist(), self.net.owed.tolist(), x.tolist()
+        starts, (_, creditor, debt) = self.claims.indptr.tolist(), debts_of(self.net)
         # SciPy numbers components creditors first. Any other order would only be slower.
         rank = (-self.component).tolist()
         was_marked, arrival = marked.tolist(), count()
@@ -129,7 +129,7 @@ class Descent:
         sunk = self.closed & (np.bincount(group, ~marked)[group] == 0)
         if not sunk.any():
             return
-        outside = self.debts.T @ np.where(self.closed, 0, x)
+        outside = self.claims @ np.where(self.closed, 0, x)
         inflow = np.bincount(group, self.cash + outside)
         turnover = np.bincount(group, np.abs(self.cash) + np.abs(outside))
         drained = (inflow < -8 * EPSILON * turnover) & (self.floor > -np.inf)
@@ -140,16 +140,17 @@ class Descent:
 
     def _settle(self, x: Floats, marked: Mask) -> Floats:
         """Return the shares at which the marked banks pay all that they have."""
-        if self.floor > -np.inf:
+        # Shares that cannot fall below zero need negative cash to reach the floor.
+        if self.floor > -np.inf and (self.floor < 0 or (self.cash < 0).any()):
             at_floor = np.where(marked, self.floor, x)
             if (self._surplus(at_floor)[marked] < 0).any():
                 # Some may end on the floor. Which ones is this same problem, upside down.
                 return np.minimum(-self.upside_down(marked, x, -np.inf).greatest(), self.ceiling)
 
-        debtor, creditor, debt = arcs(self.debts)
+        debtor, creditor, debt = debts_of(self.net)
         inside = marked[debtor] & marked[creditor]
         place = np.cumsum(marked) - 1
-        owed = self.owed[marked]
+        owed = self.net.owed[marked]
         debtor, creditor = place[debtor[inside]], place[creditor[inside]]
         solve = solver(np.ones(len(owed)), creditor, debtor, debt[inside] / owed[debtor])
         x = x.copy()

@@ -5,7 +5,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from ._inputs import Floats, Indices, Mask
-from .network import arcs
+from .network import Network, debts_of
 
 
 def distances(graph: sparse.sparray, sources: Mask) -> Floats:
@@ -28,13 +28,13 @@ def reached_from(graph: sparse.csr_array, sources: Mask) -> Mask:
     return reached[:n]
 
 
-def strong_components(debts: sparse.csr_array) -> tuple[Indices, Mask]:
+def strong_components(net: Network) -> tuple[Indices, Mask]:
     """Label each bank's strong component, and say whether that is a closed group.
 
     A closed group has two or more banks and no debt that leaves it: a non-trivial sink component.
     """
-    count, component = csgraph.connected_components(debts, connection="strong")
-    debtor, creditor, _ = arcs(debts)
+    count, component = csgraph.connected_components(net.liabilities, connection="strong")
+    debtor, creditor, _ = debts_of(net)
     closed = np.bincount(component, minlength=count) > 1
     closed[component[debtor[component[debtor] != component[creditor]]]] = False
     return component, closed[component]

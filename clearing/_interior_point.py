@@ -1,4 +1,4 @@
-"""Approximate prices for `_projection`, by Mehrotra's predictor-corrector method.
+"""Approximate prices for either stage, by Mehrotra's predictor-corrector method.
 
 The slacks are the payments, the shortfalls, and the equities of banks that may keep something.
 Stage 2 often has no interior, so a bank may overdraw in proportion to its price and the duality
@@ -13,30 +13,31 @@ from ._inputs import Floats, Mask
 from ._prices import Pricing
 
 
-def interior_points(pricing: Pricing) -> Iterator[Floats]:
-    """Yield ever better prices, beginning with zero."""
-    prices = np.zeros((2, pricing.n))
-    yield prices
+def interior_points(
+    pricing: Pricing, linear: bool = False
+) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """Yield ever better prices, payments and shortfalls.
 
+    The aim is the payments nearest to the target or, if `linear`, the greatest target @ payments.
+    """
     debt = pricing.problem.debt
     may_keep = ~pricing.spends_all & ~pricing.safe
-    kept = slice(2 * len(debt), None)
+    m = len(debt)
     # Along a chain the prices add up, so they may reach n times the largest debt.
     reach = pricing.n * debt.max()
-    gap = reach * debt.max()
+    gap, gap_when_yielded = reach * debt.max(), debt.max() ** 2
     slack = np.concatenate([debt / 2, debt / 2, np.full(may_keep.sum(), gap**0.5)])
     dual = gap / slack
-    prices = pricing.moved(prices, may_keep * gap**0.5)
-    gap_when_yielded = debt.max() ** 2
+    prices = pricing.moved(np.zeros((2, pricing.n)), may_keep * gap**0.5)
     for _ in range(300):
-        dual[kept] = prices.sum(axis=0)[may_keep]
+        dual[2 * m :] = prices.sum(axis=0)[may_keep]
         gap = slack @ dual / len(slack)
-        if gap < 1e-3 * gap_when_yielded:
+        if gap < (0.5 if linear else 1e-3) * gap_when_yielded:
             gap_when_yielded = gap
-            yield prices
+            yield prices, slack[:m], slack[m : 2 * m]
         if not gap > 1e-45 * debt.max() ** 2:
             return
-        direction = _linearised(pricing, may_keep, slack, dual, prices, gap / reach**2)
+        direction = _linearised(pricing, may_keep, slack, dual, prices, gap / reach**2, linear)
         _, d_slack, d_dual = direction(-slack * dual, 0)
         length = min(1, _longest_step(slack, d_slack), _longest_step(dual, d_dual))
         predicted = (slack + length * d_slack) @ (dual + length * d_dual) / len(slack)
@@ -49,18 +50,25 @@ def interior_points(pricing: Pricing) -> Iterator[Floats]:
 
 
 def _linearised(
-    pricing: Pricing, may_keep: Mask, slack: Floats, dual: Floats, prices: Floats, credit: float
+    pricing: Pricing,
+    may_keep: Mask,
+    slack: Floats,
+    dual: Floats,
+    prices: Floats,
+    credit: float,
+    linear: bool,
 ) -> Callable[[Floats, float], tuple[Floats, Floats, Floats]]:
     """Return the map from a wanted change of slack * dual to steps in prices, slacks and duals."""
     problem = pricing.problem
     m = len(problem.debt)
     paid, unpaid, kept = slice(m), slice(m, 2 * m), slice(2 * m, None)
     stiffness = dual / slack
+    # A linear program has no curvature. Keeping the 1 damps its steps, and helps conditioning.
     weight = 1 / (1 + stiffness[paid] + stiffness[unpaid])
     extra = np.full(pricing.n, credit)
     extra[may_keep] += 1 / stiffness[kept]
-    solve = pricing.laplacian(weight, extra, pricing.safe)
-    pull = pricing.wanted(prices) - slack[paid] + dual[paid] - dual[unpaid]
+    solve = pricing.laplacian(weight, extra, pricing.safe, accuracy=1e-5)
+    pull = pricing.wanted(prices) - (0 if linear else slack[paid]) + dual[paid] - dual[unpaid]
     # Measured from the nearer bound, a payment keeps the digits that matter as it closes in.
     high = slack[unpaid] < slack[paid]
     lacking = -problem.equity(high * problem.debt, np.where(high, -slack[unpaid], slack[paid]))

@@ -3,7 +3,8 @@
 Together they give iterative refinement: solve roughly, measure exactly what is left, repeat.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -14,8 +15,7 @@ from ._inputs import Floats, Indices
 from .result import ClearingError
 
 EPSILON = float(np.finfo(float).eps)
-DENSE_UP_TO = 150
-DIRECT_UP_TO = 600
+Solve: TypeAlias = Callable[[Floats], Floats]
 
 
 def split(values: Floats, bound: float) -> Floats:
@@ -39,8 +39,14 @@ def net_inflow(debtor: Indices, creditor: Indices, flow: Floats, n: int, bound: 
 
 
 def solver(
-    diagonal: Floats, rows: Indices, columns: Indices, weights: Floats
-) -> Callable[[Floats], Floats]:
+    diagonal: Floats,
+    rows: Indices,
+    columns: Indices,
+    weights: Floats,
+    *,
+    symmetric: bool = False,
+    accuracy: float = 1e-9,
+) -> Solve:
     """Return a function that solves (diag(diagonal) - W) x = b, for W >= 0 given by entries.
 
     The diagonal must dominate W. Answers are approximate, and callers refine them.
@@ -48,7 +54,7 @@ def solver(
     n = len(diagonal)
     if n == 0:
         return lambda b: b
-    if n <= DENSE_UP_TO:
+    if n <= 150:
         dense = np.diag(diagonal) - np.bincount(rows * n + columns, weights, n * n).reshape(n, n)
         factors, pivots, singular = lapack.dgetrf(dense)
         if singular:
@@ -57,11 +63,17 @@ def solver(
 
     # A unit diagonal puts small banks on an equal footing with large ones.
     scale = 1 / np.sqrt(diagonal)
-    coupling = sparse.csc_array(
-        (weights * scale[rows] * scale[columns], (rows, columns)), shape=(n, n)
-    )
-    matrix = sparse.eye_array(n, format="csc") - coupling
-    solve = _factorised(matrix) if n <= DIRECT_UP_TO else _iterative(matrix, coupling)
+    entries = np.concatenate([np.ones(n), -weights * scale[rows] * scale[columns]])
+    places = np.concatenate([np.arange(n), rows]), np.concatenate([np.arange(n), columns])
+    matrix = sparse.csr_array((entries, places), shape=(n, n))
+    # Only links beyond those of a forest cause fill.
+    extra_links = len(weights) / (1 + symmetric) - n
+    if n > 2000 and extra_links < 400:
+        extra_links += csgraph.connected_components(matrix, directed=False)[0]
+    if extra_links < 400:
+        solve = _factorised(matrix)
+    else:
+        solve = _iterative(matrix, linalg.cg if symmetric else linalg.bicgstab, accuracy)
     return lambda b: scale * solve(scale * b)
 
 
@@ -70,11 +82,11 @@ _SINGULAR = (
 )
 
 
-def _factorised(matrix: sparse.csc_array) -> Callable[[Floats], Floats]:
+def _factorised(matrix: sparse.csr_array) -> Solve:
     try:
         # A dominant diagonal needs no pivoting, which keeps the factors sparse.
         return linalg.splu(
-            matrix,
+            matrix.tocsc(),
             "MMD_AT_PLUS_A",
             diag_pivot_thresh=0,
             relax=1,
@@ -85,27 +97,36 @@ def _factorised(matrix: sparse.csc_array) -> Callable[[Floats], Floats]:
         raise ClearingError(_SINGULAR) from error
 
 
-def _iterative(matrix: sparse.csc_array, coupling: sparse.csc_array) -> Callable[[Floats], Floats]:
-    """Use BiCGSTAB, since the factors of a large random network are dense.
+def _preconditioners(matrix: sparse.csr_array) -> Iterator[tuple[Solve | None, int]]:
+    """Yield ever stronger ones, each with the iterations that it gets.
 
-    Chains and rings stall it, so it is preconditioned by the heaviest spanning forest, which
-    holds them whole and factorises with no fill. Lattices fall back on a full factorisation.
+    A random network needs none, and its factors would be dense. Chains, rings and very uneven debts
+    are caught by the heaviest spanning forest, which factorises with no fill. Lattices need it all.
     """
-    forest = csgraph.minimum_spanning_tree(-coupling.maximum(coupling.T)) != 0
-    skeleton = sparse.eye_array(matrix.shape[0]) - coupling.multiply(forest + forest.T)
-    guess = _factorised(sparse.csc_array(skeleton))
+    yield None, 30
+    identity = sparse.eye_array(matrix.shape[0], format="csr")
+    coupling = identity - matrix
+    forest = csgraph.minimum_spanning_tree(-sparse.triu(coupling.maximum(coupling.T), 1)) != 0
+    yield _factorised(identity - coupling.multiply(forest + forest.T)), 500
+    yield _factorised(matrix), 0
+
+
+def _iterative(matrix: sparse.csr_array, method: Callable, accuracy: float) -> Solve:
+    ladder = _preconditioners(matrix)
+    guess, steps = next(ladder)
 
     def solve(b: Floats) -> Floats:
-        nonlocal guess
+        nonlocal guess, steps
         size = np.abs(b).max()
-        if size == 0:
-            return b
-        preconditioner = linalg.LinearOperator(matrix.shape, guess, dtype=float)
-        with np.errstate(all="ignore"):
-            x, failed = linalg.bicgstab(matrix, b / size, rtol=1e-9, maxiter=500, M=preconditioner)
-        if not failed:
-            return x * size
-        guess = _factorised(matrix)
-        return guess(b)
+        while size > 0:
+            if guess and not steps:
+                return guess(b)
+            inverse = guess and linalg.LinearOperator(matrix.shape, guess, dtype=float)
+            with np.errstate(all="ignore"):
+                x, failed = method(matrix, b / size, rtol=accuracy, maxiter=steps, M=inverse)
+            if not failed:
+                return x * size
+            guess, steps = next(ladder)
+        return b
 
     return solve

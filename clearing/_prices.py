@@ -44,7 +44,9 @@ class Pricing:
         moved[0] += prices[0]
         return moved
 
-    def laplacian(self, weight: Floats, extra: Floats, held: Mask) -> Callable[[Floats], Floats]:
+    def laplacian(
+        self, weight: Floats, extra: Floats, held: Mask, accuracy: float = 1e-9
+    ) -> Callable[[Floats], Floats]:
         """Return a solver for the price steps that draw in given amounts. Held banks do not move.
 
         A debt's payment responds with its `weight`, and a bank's balance with its own `extra`.
@@ -57,7 +59,12 @@ class Pricing:
         # The factor keeps a cluster that is barely tied to the rest from being singular.
         diagonal = ((1 + 1e-14) * self._at_both_ends(weight) + extra)[moving]
         solve = solver(
-            diagonal, np.concatenate([i, j]), np.concatenate([j, i]), np.concatenate([w, w])
+            diagonal,
+            np.concatenate([i, j]),
+            np.concatenate([j, i]),
+            np.concatenate([w, w]),
+            symmetric=True,
+            accuracy=accuracy,
         )
 
         def steps(inflow: Floats) -> Floats:

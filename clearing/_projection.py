@@ -8,11 +8,10 @@ Newton's method on the conditions lands exactly, once it starts near enough. Whe
 interior-point method supplies better starts. Each step of either solves one graph Laplacian.
 """
 
-import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
+from itertools import chain
 
-from ._graph import largest_in_each
+import numpy as np
+
 from ._inputs import Floats, Indices, Mask
 from ._interior_point import interior_points
 from ._linear import EPSILON
@@ -27,7 +26,8 @@ def project(problem: Payments, target: Floats, spends_all: Mask) -> Floats:
     if len(target) == 0:
         return target
     pricing = Pricing(problem, target, spends_all)
-    for prices in interior_points(pricing):
+    better_starts = (prices for prices, _, _ in interior_points(pricing))
+    for prices in chain([np.zeros((2, pricing.n))], better_starts):
         paid = _newton(pricing, prices)
         if paid is not None:
             return paid
@@ -38,6 +38,9 @@ def _newton(pricing: Pricing, prices: Floats) -> Floats | None:
     """Return the exact payments, or None if these prices are not near enough."""
     problem = pricing.problem
     tolerance = 8 * EPSILON * np.where(problem.owed > 0, problem.owed, pricing.volume)
+    by_size = np.argsort(-problem.owed)
+    rank = np.argsort(by_size) + 1
+    negligible = np.append(np.inf, tolerance[by_size] / 2)
     fewest, stalls = pricing.n + 1, 0
     for steps in range(50):
         wanted = pricing.wanted(prices)
@@ -55,10 +58,8 @@ def _newton(pricing: Pricing, prices: Floats) -> Floats | None:
         # Debts strictly between their bounds tie prices together. A cluster with no bank at the
         # price zero can shift as a whole, so its largest bank is held still while the rest settle.
         is_open = wanted == paid
-        cluster = _clusters(problem, is_open)
-        anchors = largest_in_each(cluster, np.where(keeps, np.inf, problem.owed))
-        held = keeps.copy()
-        held[anchors] = True
+        cluster = _clusters(problem, is_open, np.where(keeps, 0, rank))
+        held = keeps | (cluster == rank)
         step = np.where(keeps, -price, 0.0)
         solve = pricing.laplacian(is_open * 1.0, np.zeros(len(held)), held)
         step += solve(-equity - pricing.inflow(is_open * pricing.difference(step)))
@@ -67,18 +68,26 @@ def _newton(pricing: Pricing, prices: Floats) -> Floats | None:
         price = prices.sum(axis=0)
         prices[:, keeps | (~pricing.spends_all & (price < 0) & (price >= -tolerance))] = 0
 
-        surplus = totals(cluster, equity, len(anchors))
-        surplus[keeps[anchors] | (np.abs(surplus) <= tolerance[anchors] / 2)] = 0
+        surplus = totals(cluster, equity, pricing.n + 1)
+        surplus[np.abs(surplus) <= negligible] = 0
         if surplus.any():
             prices = pricing.moved(prices, _shift(pricing, prices, cluster, surplus))
     return None
 
 
-def _clusters(problem: Payments, linking: Mask) -> Indices:
-    n = len(problem.owed)
-    starts = np.searchsorted(problem.debtor[linking], np.arange(n + 1))
-    links = sparse.csr_array((np.ones(starts[-1]), problem.creditor[linking], starts), shape=(n, n))
-    return csgraph.connected_components(links, directed=False)[1]
+def _clusters(problem: Payments, linking: Mask, first: Indices) -> Indices:
+    """Give each bank the least of the numbers `first`, from 0 to n, among those linked to it.
+
+    SciPy's search spends longer checking its input than this takes on a small network.
+    """
+    parent = np.arange(len(first) + 1)
+    one, other = first[problem.debtor[linking]], first[problem.creditor[linking]]
+    while (one != other).any():
+        np.minimum.at(parent, np.maximum(one, other), np.minimum(one, other))
+        while (parent != (grandparent := parent[parent])).any():
+            parent = grandparent
+        one, other = parent[one], parent[other]
+    return parent[first]
 
 
 def _shift(pricing: Pricing, prices: Floats, cluster: Indices, surplus: Floats) -> Floats:

@@ -1,19 +1,23 @@
-"""Random networks, and the price of the pro-rata rule on many of them (section 6.2)."""
+"""Both rules on many random networks (section 6.2), or under many shocks to one network."""
 
-import sys
 from collections.abc import Iterable
+from concurrent.futures import Executor
+from functools import partial
 from itertools import product
 from numbers import Integral
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from tqdm import tqdm
 
+from ._batches import run_all
+from ._inputs import Floats, Indices, distinct, numbers, positions
 from .network import Network, without_rounding
 from .optimal import clear_optimal
 from .pro_rata import clear_pro_rata
 
+Outcome: TypeAlias = tuple[float, float, int, int]
 OUTCOMES = ["pro_rata_loss", "optimal_loss", "pro_rata_defaults", "optimal_defaults"]
 
 
@@ -56,6 +60,7 @@ def sweep(
     n: int = 50,
     runs: int = 50,
     seed: int = 0,
+    executor: Executor | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
     """Clear random networks under both rules, and return a row for each run.
@@ -74,25 +79,62 @@ def sweep(
         _require_whole("The number of banks hit", shocked, 0, n)
 
     plan = list(product(degrees, shocks, range(runs)))
-    # A notebook paints the error stream red, and a log file has no use for a bar.
-    in_notebook = "ipykernel" in sys.modules
-    stream = sys.stdout if in_notebook else sys.stderr
-    hidden = not (progress and (in_notebook or stream.isatty()))
-    bar = tqdm(plan, file=stream, disable=hidden, unit=" networks", ncols=80)
-    rows = [(*run, *_outcome(_shocked_network(n, seed, *run))) for run in bar]
+    labelled = [("Degree {}, {} banks hit, run {}".format(*run), run) for run in plan]
+    outcomes = run_all(partial(_random_outcome, n, seed), labelled, executor, progress)
+    rows = [(*run, *outcome) for run, outcome in zip(plan, outcomes, strict=True)]
     table = pd.DataFrame(rows, columns=["degree", "shocked", "run", *OUTCOMES])
     optimal = table["optimal_loss"].to_numpy()
     extra = without_rounding(table["pro_rata_loss"].to_numpy() - optimal, optimal)
     return table.assign(cost=np.divide(extra, optimal, out=np.zeros(len(plan)), where=optimal > 0))
 
 
-def _shocked_network(n: int, seed: int, degree: float, shocked: int, run: int) -> Network:
+def stress_test(
+    net: Network, scenarios: Any, *, executor: Executor | None = None, progress: bool = True
+) -> pd.DataFrame:
+    """Clear one network under both rules for each row of outside assets.
+
+    `scenarios` is an array with a column for each bank, or a DataFrame whose columns are names.
+    Banks that a DataFrame leaves out keep their assets, and its index labels the result.
+    """
+    values, banks = numbers(scenarios, "scenarios"), np.arange(len(net.names))
+    if isinstance(scenarios, pd.DataFrame):
+        columns = distinct(scenarios.columns, "The columns of scenarios")
+        index, banks = scenarios.index, positions(columns, net.names, "scenarios")
+    elif values.ndim == 2 and values.shape[1] == len(banks):
+        index = pd.RangeIndex(len(values), name="scenario")
+    else:
+        raise ValueError(
+            f"scenarios needs a row for each scenario and a column for each of the {len(banks)} "
+            f"banks, but its shape is {values.shape}."
+        )
+    labels = [f"Scenario {label!r}" for label in index.tolist()]
+    # Checked now, so that a slip in the last row does not cost the work on all the others.
+    for row, column in np.argwhere(~(np.isfinite(values) & (values >= 0)))[:1]:
+        raise ValueError(
+            f"{labels[row]}: bank {net.names[banks[column]]!r} has {values[row, column]:g}. "
+            "Optimal clearing needs finite assets of zero or more."
+        )
+    labelled = list(zip(labels, values, strict=True))
+    outcomes = run_all(partial(_scenario_outcome, net, banks), labelled, executor, progress)
+    return pd.DataFrame(outcomes, index=index, columns=OUTCOMES)
+
+
+def _scenario_outcome(net: Network, banks: Indices, values: Floats) -> Outcome:
+    assets = net.assets.copy()
+    assets[banks] = values
+    return _outcome(net.with_assets(assets))
+
+
+def _random_outcome(n: int, seed: int, plan: tuple[float, int, int]) -> Outcome:
+    degree, shocked, run = plan
     rng = np.random.default_rng([seed, *float(degree).as_integer_ratio(), shocked, run])
     net = random_network(n, degree, seed=rng)
-    return net.with_assets(dict.fromkeys(rng.choice(n, shocked, replace=False).tolist(), 0))
+    return _outcome(
+        net.with_assets(dict.fromkeys(rng.choice(n, shocked, replace=False).tolist(), 0))
+    )
 
 
-def _outcome(net: Network) -> tuple[float, float, int, int]:
+def _outcome(net: Network) -> Outcome:
     pro_rata, optimal = clear_pro_rata(net), clear_optimal(net)
     return pro_rata.loss, optimal.loss, int(pro_rata.defaulted.sum()), int(optimal.defaulted.sum())
 

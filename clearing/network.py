@@ -53,7 +53,7 @@ class Network:
     DataFrame's row labels, or else their positions 0, 1, 2, ...
     """
 
-    __slots__ = ("_assets", "_liabilities", "_names", "_owed")
+    __slots__ = ("_arcs", "_assets", "_liabilities", "_names", "_owed")
 
     def __init__(
         self, liabilities: Any, assets: Any, names: Sequence[Hashable] | None = None
@@ -70,6 +70,7 @@ class Network:
                 f"Bank {banks[debtor[k]]!r} owes itself {amount[k]:g}. Set the diagonal to zero."
             )
         self._liabilities = debts
+        self._arcs = debtor, creditor, amount
         self._names = banks
         self._assets = by_bank(assets, banks, "assets")
         self._owed = totals(debtor, amount, len(banks))
@@ -105,13 +106,14 @@ class Network:
     def relative(self) -> sparse.csr_array:
         """A: each debt as a share of its debtor's total. A sink has 1 on the diagonal."""
         shares = self._liabilities.copy()
-        shares.data /= self._owed[arcs(shares)[0]]
+        shares.data /= self._owed[self._arcs[0]]
         return sparse.csr_array(shares + sparse.diags_array((self._owed == 0).astype(float)))
 
     def with_assets(self, assets: Any) -> Network:
         """Return the same debts with other assets: an array, or new values for some names."""
         shocked = object.__new__(type(self))
         shocked._liabilities = self._liabilities
+        shocked._arcs = self._arcs
         shocked._names = self._names
         shocked._owed = self._owed
         shocked._assets = by_bank(assets, self._names, "assets", fill=self._assets)
@@ -140,7 +142,7 @@ class Network:
         names = self._names
         for name, assets in zip(names, self._assets.tolist(), strict=True):
             graph.add_node(name, assets=assets)
-        debts = zip(*(part.tolist() for part in arcs(self._liabilities)), strict=True)
+        debts = zip(*(part.tolist() for part in self._arcs), strict=True)
         graph.add_weighted_edges_from((names[i], names[j], amount) for i, j, amount in debts)
         return graph
 
@@ -174,6 +176,11 @@ class Network:
             f"<Network of {counted(len(self._names), 'bank')} with "
             f"{counted(self._liabilities.nnz, 'debt')}, {self._owed.sum():,.12g} in all>"
         )
+
+
+def debts_of(net: Network) -> tuple[Indices, Indices, Floats]:
+    """Return the network's own `arcs`, which must not be written to."""
+    return net._arcs
 
 
 # The one rule: a bank defaults when it leaves more than this share of its own debts unpaid.

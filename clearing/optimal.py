@@ -9,12 +9,14 @@ from typing import Literal
 
 import numpy as np
 
+from ._graph import distances
 from ._inputs import Floats
-from ._linear import split
+from ._linear import EPSILON, split
 from ._payments import Payments
 from ._projection import project
-from ._shortfall_flow import cash_prices
-from .network import DEFAULT_TOLERANCE, Network, arcs, require_no_negative_assets
+from ._shortfall_flow import prices_by_interior_point, prices_by_simplex
+from .network import DEFAULT_TOLERANCE, Network, debts_of, require_no_negative_assets
+from .pro_rata import clear_pro_rata
 from .result import ClearingError, Result, checked_result
 
 
@@ -24,7 +26,7 @@ def clear_optimal(net: Network, loss: Literal["total", "squared"] = "total") -> 
         raise ValueError(f'loss must be "total" or "squared", not {loss!r}.')
     require_no_negative_assets(net, "optimal clearing is not defined")
     rule = "Optimal" if loss == "total" else "Least squares"
-    debtor, creditor, debt = arcs(net.liabilities)
+    debtor, creditor, debt = debts_of(net)
     if len(debt) == 0:
         return checked_result(net, debt, rule)
 
@@ -36,11 +38,14 @@ def clear_optimal(net: Network, loss: Literal["total", "squared"] = "total") -> 
     problem = Payments(debtor, creditor, debt / unit, cash, owed, bound)
 
     # A bank short by less than the default tolerance pays in full, so it is lent the difference.
+    # Equity that is only rounding is taken away, since it would tie with every other use of cash.
     worth = problem.equity(problem.debt)
-    cash[1] -= np.where((worth < 0) & (worth >= -DEFAULT_TOLERANCE * owed), worth, 0)
+    crumb = np.minimum(4 * EPSILON * owed, cash[0])
+    cash[1] -= np.where((worth >= -DEFAULT_TOLERANCE * owed) & (worth <= crumb), worth, 0)
+    far = loss == "total" and _shortfalls_travel_far(net)
     for _ in range(8):
         paid = _snapped(
-            problem, _two_stage(problem) if loss == "total" else _least_squares(problem)
+            problem, _two_stage(problem, far) if loss == "total" else _least_squares(problem)
         )
         unpaid = np.bincount(debtor, problem.debt - paid, n)
         solvent = unpaid <= DEFAULT_TOLERANCE * owed
@@ -53,7 +58,20 @@ def clear_optimal(net: Network, loss: Literal["total", "squared"] = "total") -> 
     raise ClearingError(f"{rule} clearing failed: rounding decides which banks default.")
 
 
-def _two_stage(problem: Payments) -> Floats:
+def _shortfalls_travel_far(net: Network) -> bool:
+    """Guess, from how deep among the pro-rata defaults the average bank lies."""
+    n = len(net.names)
+    if n <= 1500:
+        return False
+    arrows_reversed = net.liabilities.T.astype(bool)
+    try:
+        depth = distances(arrows_reversed, ~clear_pro_rata(net).defaulted)
+    except ClearingError:
+        return True
+    return bool(depth.mean() > 1.5)
+
+
+def _two_stage(problem: Payments, far: bool) -> Floats:
     """Find the least total loss, then the payments of least norm that achieve it.
 
     By complementary slackness the prices of stage 1 describe all its optima. Leaving a unit unpaid
@@ -61,10 +79,16 @@ def _two_stage(problem: Payments) -> Floats:
     """
     if np.all(problem.equity(problem.debt) >= 0):
         return problem.debt
-    price = cash_prices(problem)
+    price = prices_by_interior_point(problem) if far else None
+    if price is None:
+        price = prices_by_simplex(problem)
     gain = price[problem.debtor] - price[problem.creditor]
     paid = np.where(gain < 1, problem.debt, 0.0)
     tied = gain == 1
+    # A creditor that passes nothing on, and has no equity to spare, must be paid in full.
+    full = (price == 0) & (problem.equity(np.where(tied, problem.debt, paid)) <= EPSILON**2)
+    paid[tied] = problem.debt[tied]
+    tied &= ~full[problem.creditor]
     rest, banks = problem.restricted(tied, paid)
     paid[tied] = project(rest, target=np.zeros(tied.sum()), spends_all=price[banks] > 0)
     return paid

@@ -9,7 +9,7 @@ import numpy as np
 from ._descent import Descent
 from ._graph import reached_from, strong_components
 from ._inputs import Floats, Mask
-from .network import DEFAULT_TOLERANCE, Network, arcs, require_no_negative_assets
+from .network import DEFAULT_TOLERANCE, Network, debts_of, require_no_negative_assets
 from .result import Result, checked_result
 
 
@@ -18,7 +18,7 @@ def clear_pro_rata(net: Network, least: bool = False) -> Result:
 
     Assets may be negative (section 4.4.2).
     """
-    debtor, _, debt = arcs(net.liabilities)
+    debtor, _, debt = debts_of(net)
     share = _shares_paid(net, least)
     return checked_result(net, debt * share[debtor], "Least pro-rata" if least else "Pro-rata")
 
@@ -29,18 +29,18 @@ def makes_payments(net: Network) -> Mask:
     A bank with debts does when cash can reach it, or when it belongs to a closed group.
     """
     require_no_negative_assets(net, "the graph alone cannot tell who pays")
-    _, closed = strong_components(net.liabilities)
+    _, closed = strong_components(net)
     return (net.owed > 0) & (reached_from(net.liabilities, net.assets > 0) | closed)
 
 
 def _shares_paid(net: Network, least: bool) -> Floats:
     debts, owed = net.liabilities, net.owed
-    component, closed = strong_components(debts)
+    component, closed = strong_components(net)
     # The graph settles who pays nothing, even where money leaks too slowly for rounding to see.
     funded = reached_from(debts, net.assets > 0)
     paying = (owed > 0) & (funded if least else funded | closed)
     equation = Descent(
-        debts, owed, component, closed, net.assets, paying, paying.astype(float), 0.0
+        net, debts.T, component, closed, net.assets, paying, paying.astype(float), 0.0
     )
     if least and (net.assets < 0).any():
         share = -equation.upside_down(paying, np.zeros(len(owed)), -1.0).greatest()

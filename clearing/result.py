@@ -17,8 +17,8 @@ from .network import (
     arcs,
     bank_index,
     counted,
+    debts_of,
     read_only,
-    read_only_matrix,
     totals,
     without_rounding,
 )
@@ -33,15 +33,14 @@ class ClearingError(RuntimeError):
 class Result:
     """Who pays what. `clear_pro_rata` and `clear_optimal` return one."""
 
-    __slots__ = ("_network", "_paid", "_payments", "_received", "_rule", "_unpaid")
+    __slots__ = ("_amounts", "_network", "_paid", "_received", "_rule", "_unpaid")
 
     def __init__(self, network: Network, amounts: Floats, rule: str) -> None:
-        debts = network.liabilities
-        debtor, creditor, debt = arcs(debts)
+        debtor, creditor, debt = debts_of(network)
         n = len(network.names)
         self._network = network
         self._rule = rule
-        self._payments = sparse.csr_array((amounts, debts.indices, debts.indptr), shape=(n, n))
+        self._amounts = amounts
         self._paid = totals(debtor, amounts, n)
         self._received = totals(creditor, amounts, n)
         self._unpaid = totals(debtor, debt - amounts, n)
@@ -54,7 +53,9 @@ class Result:
     @property
     def payments(self) -> sparse.csr_array:
         """P: entry [i, j] is what i pays j. It stores an entry for every debt, even if unpaid."""
-        return read_only_matrix(self._payments)
+        debts = self._network.liabilities
+        parts = read_only(self._amounts), debts.indices, debts.indptr
+        return sparse.csr_array(parts, shape=debts.shape)
 
     @property
     def paid(self) -> Floats:
@@ -161,7 +162,7 @@ def _broken_rules(net: Network, paid: Floats, funds: Floats, tolerance: float) -
 
 def checked_result(net: Network, amounts: Floats, rule: str) -> Result:
     """Wrap a payment for each debt as a result, or raise if the payments do not clear."""
-    if not np.all((amounts >= 0) & (amounts <= net.liabilities.data)):
+    if not np.all((amounts >= 0) & (amounts <= debts_of(net)[2])):
         raise ClearingError(f"{rule} failed: a payment is not between zero and its debt.")
     result = Result(net, amounts, rule)
     for sentence in _broken_rules(net, result.paid, net.assets + result.received, ACCURACY):

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ._graph import distances, reached_from, strong_components
 from ._inputs import Floats, Indices
-from .network import DEFAULT_TOLERANCE, Network, arcs, read_only, require_no_negative_assets
+from .network import DEFAULT_TOLERANCE, Network, debts_of, read_only, require_no_negative_assets
 from .pro_rata import clear_pro_rata, makes_payments
 
 
@@ -36,7 +36,7 @@ def is_unique(net: Network) -> bool:
     """
     if (net.assets < 0).any():
         return clearing_set(net).directions.shape[0] == 0
-    _, closed = strong_components(net.liabilities)
+    _, closed = strong_components(net)
     return bool(reached_from(net.liabilities, net.assets > 0)[closed].all())
 
 
@@ -47,7 +47,7 @@ def uniqueness_layers(net: Network) -> list[tuple[Indices, Indices]]:
     """
     require_no_negative_assets(net, "Algorithm 1 does not apply")
     n = len(net.names)
-    debtor, creditor, _ = arcs(net.liabilities)
+    debtor, creditor, _ = debts_of(net)
     pays = makes_payments(net)[debtor]
     payer, payee = debtor[pays], creditor[pays]
     start = (net.assets > 0) | (net.owed == 0)
@@ -76,7 +76,7 @@ def _by_layer(chosen: np.ndarray, layer: Floats) -> list[Indices]:
 def clearing_set(net: Network) -> ClearingSet:
     """Return the whole set of clearing vectors, a box with one side for each undecided group."""
     greatest = clear_pro_rata(net).paid
-    component, closed = strong_components(net.liabilities)
+    component, closed = strong_components(net)
     if (net.assets < 0).any():
         least = clear_pro_rata(net, least=True).paid
         differs = greatest - least > DEFAULT_TOLERANCE * (net.owed + np.abs(net.assets))

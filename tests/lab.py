@@ -67,9 +67,8 @@ def opened(lab, name):
         page = browser.new_page(viewport={"width": 1400, "height": 1000})
         page.set_default_timeout(120_000)
         page.goto(f"{address}lab/tree/{name}?reset&token={token}")
-        page.wait_for_function(
-            "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
-        )
+        session = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session"
+        page.wait_for_function(f"{session}?.kernel?.status == 'idle'")
         yield page
         page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
         browser.close()

@@ -3,6 +3,7 @@ import highspy
 import numpy as np
 import oracle
 import pytest
+from baselines import spending
 from hypothesis import given
 from networks import (
     assert_close_for_each_bank,
@@ -16,11 +17,10 @@ from networks import (
     random_shocked,
     small,
 )
-from scipy import sparse
 from scipy.optimize import linprog
 
 import clearing as cl
-from clearing import _projection
+from clearing import _projection, optimal
 
 
 @each_case("optimal_loss")
@@ -50,16 +50,10 @@ def test_no_rule_loses_less(net):
     assert cl.clear_optimal(net).loss <= others + 1e-12 * net.owed.sum()
 
 
-def spending(net):
-    debts = net.liabilities.tocoo()
-    banks = sparse.eye_array(len(net.names), format="csc")
-    return banks[:, debts.row] - banks[:, debts.col], debts.data
-
-
 @pytest.mark.parametrize("seed", range(4))
 def test_agrees_with_cvxpy_on_the_papers_networks(seed):
     net = random_shocked(50, 10 * seed + 5, seed)
-    matrix, debt = spending(net)
+    matrix, debt = spending(net.liabilities), net.liabilities.data
     paid = cp.Variable(len(debt))
     feasible = [paid >= 0, paid <= debt, matrix @ paid <= net.assets]
     most = cp.Problem(cp.Maximize(cp.sum(paid)), feasible).solve(cp.HIGHS)
@@ -74,12 +68,36 @@ def test_agrees_with_cvxpy_on_the_papers_networks(seed):
 )
 def test_large_networks_reach_the_least_loss(family):
     net = family(1500)
-    matrix, debt = spending(net)
+    matrix, debt = spending(net.liabilities), net.liabilities.data
     lp = linprog(-np.ones(len(debt)), matrix, net.assets, bounds=np.column_stack([0 * debt, debt]))
     total, squared = cl.clear_optimal(net), cl.clear_optimal(net, "squared")
     assert total.paid.sum() == pytest.approx(-lp.fun, rel=1e-9)
     norms = [np.linalg.norm(debt - result.payments.data) for result in (squared, total)]
     assert norms[0] <= norms[1] * (1 + 1e-12)
+
+
+@pytest.mark.parametrize(
+    "net",
+    [
+        cashless(1600, 4),
+        chain(3000)[0],
+        leaking_ring(2000),
+        core_periphery(1600).with_assets(np.zeros(1600)),
+    ],
+    ids=["cashless", "chain", "ring", "cashless core"],
+)
+def test_both_routes_through_stage_1_give_one_matrix(net, monkeypatch):
+    monkeypatch.setattr(optimal, "_shortfalls_travel_far", lambda _: False)
+    by_simplex = cl.clear_optimal(net).payments
+    monkeypatch.setattr(optimal, "_shortfalls_travel_far", lambda _: True)
+    monkeypatch.delattr(optimal, "prices_by_simplex")
+    difference = abs(cl.clear_optimal(net).payments - by_simplex).sum(axis=1)
+    assert_close_for_each_bank(difference, 0, net)
+
+
+def test_a_stalled_interior_point_falls_back_on_the_simplex(monkeypatch):
+    monkeypatch.setattr(optimal, "prices_by_interior_point", lambda _: None)
+    assert cl.clear_optimal(chain(2000)[0]).loss == pytest.approx(1999 - 1999 / 4)
 
 
 def test_a_large_banks_rounding_does_not_sink_a_small_one():

@@ -1,0 +1,67 @@
+"""Run one function on many items, here or through an executor, with progress."""
+
+import sys
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, Future, as_completed
+from typing import Any
+
+from tqdm import tqdm
+
+from .result import ClearingError
+
+# Enough batches to keep a cluster busy and the bar moving, and few enough to cost little.
+BATCHES = 200
+
+
+def run_all(
+    work: Callable[[Any], Any],
+    items: Sequence[tuple[str, Any]],
+    executor: Executor | None,
+    progress: bool,
+) -> list:
+    """Return `work` of each labelled item, in order. An error names the label of its item."""
+    if executor is not None and not hasattr(executor, "submit"):
+        raise ValueError(f"executor must be a concurrent.futures executor, not {executor!r}.")
+    if hasattr(executor, "get_executor"):
+        raise ValueError("Give the Dask client's executor: executor=client.get_executor().")
+    # A notebook paints the error stream red, and a log file has no use for a bar.
+    in_notebook = "ipykernel" in sys.modules
+    stream = sys.stdout if in_notebook else sys.stderr
+    hidden = not (progress and (in_notebook or stream.isatty()))
+    with tqdm(total=len(items), file=stream, disable=hidden, unit=" runs", ncols=80) as bar:
+        if executor is not None:
+            return _spread(work, items, executor, bar)
+        results = []
+        for item in items:
+            results += _run_batch(work, [item])
+            bar.update()
+        return results
+
+
+def _spread(work: Callable, items: Sequence, executor: Executor, bar: tqdm) -> list:
+    size = max(1, -(-len(items) // BATCHES))
+    results: list = [None] * len(items)
+    pending: dict[Future, int] = {}
+    try:
+        for start in range(0, len(items), size):
+            pending[executor.submit(_run_batch, work, items[start : start + size])] = start
+        for future in as_completed(pending):
+            batch = future.result()
+            results[pending[future] : pending[future] + size] = batch
+            bar.update(len(batch))
+        return results
+    finally:
+        # After an error or an interrupt, the caller's executor is not left busy with our work.
+        for future in pending:
+            future.cancel()
+
+
+def _run_batch(work: Callable, items: Sequence[tuple[str, Any]]) -> list:
+    results = []
+    for label, item in items:
+        try:
+            results.append(work(item))
+        except Exception as error:
+            kind = ValueError if isinstance(error, ValueError) else ClearingError
+            raise kind(f"{label}: {str(error) or type(error).__name__}") from error
+    return results
