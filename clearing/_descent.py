@@ -12,6 +12,7 @@ from __future__ import annotations
 import heapq
 from dataclasses import dataclass, replace
 from itertools import count
+from typing import Any, cast
 
 import numpy as np
 from scipy import sparse
@@ -50,7 +51,9 @@ class Descent:
         x = self.ceiling.copy()
         marked = np.zeros(len(x), dtype=bool)
         for solves in count():
-            short = self.movable & (self._surplus(x) < -2 * EPSILON * self._turnover(x))
+            short = self.claims @ x < self._receipts_needed(x)
+            if not (short & ~marked).any():
+                short = self.movable & (self._surplus(x) < -2 * EPSILON * self._turnover(x))
             if not (short & ~marked).any():
                 break
             grown = marked | short
@@ -88,7 +91,7 @@ class Descent:
             fresh = (receipts < needed) & ~marked
             marked |= fresh
             np.divide(self.cash + receipts, self.net.owed, out=x, where=marked)
-            np.clip(x, self.floor, self.ceiling, out=x)
+            np.minimum(np.maximum(x, self.floor, out=x), self.ceiling, out=x)
             quiet_steps = 0 if fresh.any() else quiet_steps + 1
             if quiet_steps == 5:
                 return False
@@ -96,29 +99,37 @@ class Descent:
 
     def _step_in_turn(self, x: Floats, marked: Mask) -> None:
         """Follow the losses bank by bank, in place: one pass crosses a chain of any length."""
-        needed, receipts = self._receipts_needed(x).tolist(), (self.claims @ x).tolist()
-        cash, owed, share = self.cash.tolist(), self.net.owed.tolist(), x.tolist()
-        starts, (_, creditor, debt) = self.claims.indptr.tolist(), debts_of(self.net)
-        # SciPy numbers components creditors first. Any other order would only be slower.
-        rank = (-self.component).tolist()
-        was_marked, arrival = marked.tolist(), count()
-        short = marked | (np.less(receipts, needed))
-        lagging = short & (self._surplus(x) < -CLEARLY * self._turnover(x)) & (x > self.floor)
-        queue = [(rank[i], next(arrival), i) for i in np.flatnonzero(lagging).tolist()]
+        limits, inflow = self._receipts_needed(x), self.claims @ x
+        lagging = self._surplus(x) < -CLEARLY * self._turnover(x)
+        seeds = np.flatnonzero((marked | (inflow < limits)) & lagging & (x > self.floor))
+        seeds = seeds[np.argsort((self.cash + inflow)[seeds] / self.net.owed[seeds])]
+        limits[marked] = np.inf
+        by_bank = limits, inflow, self.cash, self.net.owed, x, np.zeros_like(marked)
+        by_debt = self.claims.indptr, *debts_of(self.net)[1:]
+        # Indexing a memoryview is several times faster than indexing an array.
+        needed, receipts, cash, owed, share, done, starts, creditor, debt, component = (
+            cast(Any, array.data) for array in (*by_bank, *by_debt, self.component)
+        )
+        # SciPy numbers components creditors first; any other order would only be slower. Within
+        # one, the worst loss is followed to its end before the next begins.
+        queue = [(-component[i], len(debt) + k, i) for k, i in enumerate(seeds.tolist())]
         heapq.heapify(queue)
-        seen = lagging.tolist()
+        arrival = count()
         while queue:
             i = heapq.heappop(queue)[-1]
-            drop = share[i] - min(share[i], max(self.floor, (cash[i] + receipts[i]) / owed[i]))
+            if done[i]:
+                continue
+            done[i] = True
+            affordable = max(self.floor, (cash[i] + receipts[i]) / owed[i])
+            drop = max(0, share[i] - affordable)
             share[i] -= drop
             for k in range(starts[i], starts[i + 1]):
-                j = creditor.item(k)
-                receipts[j] -= drop * debt.item(k)
-                if not seen[j] and (was_marked[j] or receipts[j] < needed[j]):
-                    seen[j] = True
-                    heapq.heappush(queue, (rank[j], next(arrival), j))
-        x[:] = share
-        marked |= seen
+                j = creditor[k]
+                receipts[j] -= drop * debt[k]
+                if receipts[j] < needed[j]:
+                    needed[j] = -np.inf
+                    heapq.heappush(queue, (-component[j], next(arrival), j))
+        marked |= np.asarray(done)
 
     def _release_closed_groups(self, x: Floats, marked: Mask, marked_before: Mask) -> None:
         """Undo, in place, a mark that only rounding explains and that makes the system singular.

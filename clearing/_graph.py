@@ -36,7 +36,8 @@ def strong_components(net: Network) -> tuple[Indices, Mask]:
     count, component = csgraph.connected_components(net.liabilities, connection="strong")
     debtor, creditor, _ = debts_of(net)
     closed = np.bincount(component, minlength=count) > 1
-    closed[component[debtor[component[debtor] != component[creditor]]]] = False
+    tail = component[debtor]
+    closed[tail[tail != component[creditor]]] = False
     return component, closed[component]
 
 

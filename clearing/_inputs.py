@@ -149,7 +149,7 @@ def _compressed(table: Any, what: str) -> sparse.csr_array:
     if sparse.issparse(table):
         if table.dtype.kind == "c":
             raise ValueError(f"{what} must hold real numbers only (found {table.dtype}).")
-        matrix = sparse.csr_array(table.astype(float))
+        matrix = sparse.csr_array(table.astype(float, copy=False), copy=True)
         matrix.sum_duplicates()
         matrix.eliminate_zeros()
         return matrix
@@ -157,4 +157,4 @@ def _compressed(table: Any, what: str) -> sparse.csr_array:
     n = len(table)
     cells = np.flatnonzero(table != 0)
     starts = np.searchsorted(cells, np.arange(n + 1) * n)
-    return sparse.csr_array((table.flat[cells], cells % n, starts), shape=(n, n))
+    return sparse.csr_array((table.ravel()[cells], cells % n, starts), shape=(n, n))

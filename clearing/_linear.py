@@ -65,7 +65,7 @@ def solver(
     scale = 1 / np.sqrt(diagonal)
     entries = np.concatenate([np.ones(n), -weights * scale[rows] * scale[columns]])
     places = np.concatenate([np.arange(n), rows]), np.concatenate([np.arange(n), columns])
-    matrix = sparse.csr_array((entries, places), shape=(n, n))
+    matrix = sparse.coo_array((entries, places), shape=(n, n))
     # Only links beyond those of a forest cause fill.
     extra_links = len(weights) / (1 + symmetric) - n
     if n > 2000 and extra_links < 400:
@@ -82,7 +82,7 @@ _SINGULAR = (
 )
 
 
-def _factorised(matrix: sparse.csr_array) -> Solve:
+def _factorised(matrix: sparse.sparray) -> Solve:
     try:
         # A dominant diagonal needs no pivoting, which keeps the factors sparse.
         return linalg.splu(
@@ -97,7 +97,7 @@ def _factorised(matrix: sparse.csr_array) -> Solve:
         raise ClearingError(_SINGULAR) from error
 
 
-def _preconditioners(matrix: sparse.csr_array) -> Iterator[tuple[Solve | None, int]]:
+def _preconditioners(matrix: sparse.sparray) -> Iterator[tuple[Solve | None, int]]:
     """Yield ever stronger ones, each with the iterations that it gets.
 
     A random network needs none, and its factors would be dense. Chains, rings and very uneven debts
@@ -111,13 +111,30 @@ def _preconditioners(matrix: sparse.csr_array) -> Iterator[tuple[Solve | None, i
     yield _factorised(matrix), 0
 
 
-def _iterative(matrix: sparse.csr_array, method: Callable, accuracy: float) -> Solve:
+def _by_plain_steps(matrix: sparse.sparray, b: Floats, accuracy: float) -> Floats | None:
+    """Take Jacobi steps, which cost least, for as long as they converge briskly."""
+    x, residual = b.copy(), b.copy()
+    size = first_size = np.abs(b).max()
+    while size > accuracy * first_size:
+        for _ in range(5):
+            residual -= matrix @ residual
+            x += residual
+        size, size_before = np.abs(residual).max(), size
+        if not size < size_before / 4:
+            return None
+    return x
+
+
+def _iterative(matrix: sparse.sparray, method: Callable, accuracy: float) -> Solve:
     ladder = _preconditioners(matrix)
     guess, steps = next(ladder)
 
     def solve(b: Floats) -> Floats:
-        nonlocal guess, steps
+        nonlocal matrix, guess, steps
         size = np.abs(b).max()
+        if guess is None and (x := _by_plain_steps(matrix, b, accuracy)) is not None:
+            return x
+        matrix = matrix.tocsr()
         while size > 0:
             if guess and not steps:
                 return guess(b)

@@ -99,8 +99,7 @@ class Result:
         return pd.DataFrame(columns, index=bank_index(self._network.names))
 
     def _headline(self) -> str:
-        banks = counted(len(self._paid), "bank")
-        defaults = f"{self.defaulted.sum():,} of {banks} in default"
+        defaults = f"{counted(int(self.defaulted.sum()), 'bank')} in default"
         return f"{self._rule}: loss {_shown(self.loss)}, {defaults}"
 
     def __repr__(self) -> str:

@@ -52,6 +52,9 @@ def uniqueness_layers(net: Network) -> list[tuple[Indices, Indices]]:
     payer, payee = debtor[pays], creditor[pays]
     start = (net.assets > 0) | (net.owed == 0)
 
+    if not start.any():
+        return []
+
     # A debtor joins its creditor's round, and a paid creditor joins the round after. So rounds are
     # shortest distances, found in one search; the steps to debtors add up to less than 1.
     steps = np.concatenate([np.full(len(debtor), 0.5 / n), np.ones(len(payer))])

@@ -9,7 +9,7 @@ from pictures import assert_nothing_cut_off, texts
 from running import NOTEBOOKS, explorers_of, moves, settings
 
 # States that have no solution, and what the reader is told instead.
-UNSOLVABLE = r"Fir must give Elm from|degree must lie between 0 and n"
+UNSOLVABLE = r"degree must lie between 0 and n"
 
 
 @contextmanager
@@ -104,9 +104,9 @@ def flipped(*labels, **dials):
 def test_the_switchboard():
     for dial, paid in ((0, 11), (0.5, 15.5), (1, 20)):
         assert f"Fir, Oak, Yew. Paid in all: {paid:.2f}. Total equity: 4.00" in flipped(
-            first_dial=dial
+            ring_dial=dial
         )
-    assert "Ash, Elm, nor Fir, Oak, Yew. Paid in all: 8.00" in flipped("Bay", second_dial=0)
+    assert "Ash, Elm, nor Fir, Oak, Yew. Paid in all: 8.00" in flipped("Bay", pair_dial=0)
     assert "Unique: no group is closed. Paid in all: 0.00" in flipped(
         "Bay", "Yew → Bay", "Elm → outside"
     )
@@ -118,8 +118,7 @@ def test_the_switchboard():
 def test_the_segment_of_optima():
     assert "Loss 24, norm 11.31. The norm is least when Elm gets 8.00" in shown("04", Elm_gets=8)
     assert "Loss 24, norm 16.00" in shown("04", Elm_gets=0)
-    assert "Elm gets 10.00" in shown("04", Fir_has=21)
-    assert "Fir must give Elm from 0 to 4" in shown("04", Fir_has=4, Elm_gets=5)
+    assert "Elm gets 10.00" in shown("04", Fir_has=20)
 
 
 def test_three_rules():
@@ -130,10 +129,12 @@ def test_three_rules():
     ):
         assert title in shown("04", 1)
     assert "optimal: loss 50.00, 1 in" in shown("04", 1, shock=60)
+    assert shown("04", 1, shock=60).count(", 4 in default") == 2
     assert shown("04", 1, bank="Elm", shock=20).count("loss 19.00, 1 in") == 3
 
 
 def test_one_random_network():
+    assert "degree must lie between 0 and n = 5" in shown("05", banks=5)
     assert "0/0" in shown("05", degree=0)
     everything = shown("05", degree=35)
     with_rule, without = (

@@ -50,7 +50,7 @@ def test_labels_do_not_cover_each_other(name):
 
 def test_payments_are_written_on_the_arrows():
     shown = texts(plots.network(cl.clear_optimal(FIVE)).figure)
-    assert {"89\nof 90", "96\nof 100", "45\nof 50", "180", "Fir", "130"} <= set(shown)
+    assert {"89\nof 90", "96\nof 100", "45\nof 50", "180", "Fir", "+130"} <= set(shown)
 
 
 def test_a_given_axes_is_used_and_no_setting_changes():

@@ -18,7 +18,7 @@ def test_table_and_display():
     assert row["defaulted"]
     assert row.drop("defaulted").tolist() == pytest.approx([130, 100, 240, 230, 10, 0])
     for shown in (repr(result), result._repr_html_()):
-        assert "loss 10.00, 1 of 5 banks in default" in shown
+        assert "loss 10.00, 1 bank in default" in shown
         assert "Oak" in shown
 
 

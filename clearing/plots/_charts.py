@@ -117,7 +117,9 @@ def bars(
         ax.axvline(0, color=INK, lw=0.6)
     _name_rows(ax, list(table.index), spare=0.1 * (count > 1))
     if count > 1:
-        ax.legend(loc="upper center", ncols=count, borderpad=0, **_LEGEND)
+        legend = ax.legend(loc="upper center", ncols=count, borderpad=0, **_LEGEND)
+        for text in legend.get_texts():
+            text.set_parse_math(False)
     entitle(ax, title)
     return ax
 
@@ -174,6 +176,14 @@ def polyhedron(
     funds: dict[str, Any] = {"color": GREY, "lw": 1, "linestyle": "--"}
     ax.plot(cash[0] + shares[1, 0] * span, span, label="pays all it has", **funds)
     ax.plot(span, cash[1] + shares[0, 1] * span, **funds)
+    for i, name in enumerate(net.names[:2]):
+        # Each name goes near the far end of its line, on the side away from the other's.
+        slope = shares[1 - i, i]
+        other = min(0.93 * limit, (0.86 * limit - cash[i]) / max(slope, 1e-9))
+        own = cash[i] + slope * other + (0.03, 0.05)[i] * limit
+        if other > 0:
+            at, side = ((own, other), "left") if i == 0 else ((other, own), "right")
+            write(ax, at, str(name), color=GREY, ha=side)
     top = clear_pro_rata(net).paid[:2]
     ax.plot(*top, "*", color=INK, markersize=12, label="$p^*$", zorder=5, clip_on=False)
     ax.set(xlim=(0, limit), ylim=(0, limit), aspect="equal")

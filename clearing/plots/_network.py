@@ -86,7 +86,7 @@ def _key(scene: Scene, tinted: list[tuple[str, str, Mask]]) -> list[tuple[str, s
         entries += [("default", "in default")]
     else:
         entries += [("owes", "owes")]
-    entries += [("cash", "outside assets")] * _shows_cash(scene)
+    entries += [("cash", "outside assets")] * bool(_shows_cash(scene) and scene.net.assets.any())
     entries += [("sink", "owes nothing")] * bool(
         scene.is_sink.any() and not (tinted or scene.has_payments)
     )
@@ -207,7 +207,7 @@ class _Drawing:
                 self._name_as_ray(i)
             assets = scene.net.assets[scene.banks[i]]
             if assets and self.shows_cash and not self.crowded:
-                self._beside(i, amount_text(assets), "cash")
+                self._beside(i, "+" * bool(assets > 0) + amount_text(assets), "cash")
         for i, name in enumerate(scene.names):
             if name in notes:
                 self._beside(i, str(notes[name]), "")
@@ -221,12 +221,12 @@ class _Drawing:
         write(self.ax, spot, self.labels[i], self.size, ha="right" if leftwards else "left", **turn)
 
     def _beside(self, i: int, text: str, look: str) -> None:
-        half = np.array([max(text_width(text, 7.5) / 2 + 3, 5.5), 5.5])
+        half = np.array([max(text_width(text, 7.5 if look else 9.5) / 2 + 3, 5.5), 5.5])
         spot = self.placer.place(self.centre[i] + _AROUND * (self.half[i] + half + 2), half)
         if look:
             self.shapes.box(spot, half, look, text, 7.5)
         else:
-            write(self.ax, spot, text, 8, weight="bold")
+            write(self.ax, spot, text, 8.5, weight="bold")
 
 
 # Above, below, and then the sides and corners, sparing the corner where a default's cross sits.

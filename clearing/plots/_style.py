@@ -7,6 +7,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.transforms import offset_copy
 
 from ._lettering import text_width
 
@@ -59,7 +60,9 @@ def panels(
             ax.tick_params(labelsize=8.5, color=GREY)
             ax.xaxis.label.set_fontsize(9.5)
             ax.yaxis.label.set_fontsize(9.5)
-            ax.title.set_fontsize(10)
+            # Labels at a set distance need no measuring of the ticks, and never shift.
+            for axis, place, away in ((ax.xaxis, (0.5, 0), (0, -0.28)), (ax.yaxis, (0, 0.5), (-0.46, 0))):
+                axis.set_label_coords(*place, offset_copy(ax.transAxes, figure, *away))
         else:
             ax.set_axis_off()
         axes.append(ax)
