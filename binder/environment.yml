@@ -15,6 +15,7 @@ dependencies:
       - nbval==0.11.0
       - networkx==3.6.1
       - numpy==2.4.6
+      - openpyxl==3.1.5
       - pandas==3.1.2
       - scipy==1.17.1
       - tqdm==4.70.2

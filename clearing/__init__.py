@@ -6,9 +6,11 @@ arXiv:2103.10872. Pictures are in `clearing.plots`, which is imported separately
 
 from . import examples
 from .experiments import random_network, stress_test, sweep
+from .files import read_network, write_payments
 from .network import Network
 from .optimal import clear_optimal
 from .pro_rata import clear_pro_rata, makes_payments
+from .reconstruction import reconstruct
 from .result import ClearingError, Result, violations
 from .uniqueness import ClearingSet, clearing_set, is_unique, uniqueness_layers
 
@@ -24,8 +26,11 @@ __all__ = [
     "is_unique",
     "makes_payments",
     "random_network",
+    "read_network",
+    "reconstruct",
     "stress_test",
     "sweep",
     "uniqueness_layers",
     "violations",
+    "write_payments",
 ]

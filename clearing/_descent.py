@@ -20,7 +20,7 @@ from scipy import sparse
 from ._graph import largest_in_each
 from ._inputs import Floats, Indices, Mask
 from ._linear import EPSILON, net_inflow, solver, split
-from .network import Network, debts_of
+from .network import DEFAULT_TOLERANCE, Network, debts_of
 from .result import ClearingError
 
 CHEAP_STEPS = 30
@@ -30,7 +30,10 @@ CLEARLY = 1e-11
 
 @dataclass(frozen=True)
 class Descent:
-    """One such equation. Banks that are not `movable` stay at their ceiling."""
+    """One such equation. Banks that are not `movable` stay at their ceiling.
+
+    A bank that is short can use only the shares `recovery` of its cash and of its receipts.
+    """
 
     net: Network
     claims: sparse.csc_array  # P-bar'
@@ -40,6 +43,7 @@ class Descent:
     movable: Mask
     ceiling: Floats
     floor: float
+    recovery: tuple[float, float] = (1.0, 1.0)
 
     def upside_down(self, movable: Mask, x: Floats, floor: float) -> Descent:
         """Return the equation for -x, starting from this one's floor where movable, else from x."""
@@ -53,7 +57,7 @@ class Descent:
         for solves in count():
             short = self.claims @ x < self._receipts_needed(x)
             if not (short & ~marked).any():
-                short = self.movable & (self._surplus(x) < -2 * EPSILON * self._turnover(x))
+                short = self.movable & (self._surplus(x) < -self._tolerance(x))
             if not (short & ~marked).any():
                 break
             grown = marked | short
@@ -66,13 +70,21 @@ class Descent:
             marked = grown
         return x
 
-    def _surplus(self, x: Floats) -> Floats:
+    def _tolerance(self, x: Floats) -> Floats:
+        """A slow leak magnifies the least gap. With default costs, though, a mark is a cliff."""
+        if self.recovery == (1, 1):
+            return 2 * EPSILON * self._turnover(x)
+        return DEFAULT_TOLERANCE * self.net.owed
+
+    def _surplus(self, x: Floats, recovery: tuple[float, float] = (1, 1)) -> Floats:
         """Return what each bank has left after paying the share x, free of cancellation."""
+        alpha, beta = recovery
         debtor, creditor, debt = debts_of(self.net)
         flow = debt * x[debtor]
         bound = 2 * self.net.owed.sum() + 1e-300
         inflow = net_inflow(debtor, creditor, flow, len(x), bound)
-        return (split(self.cash, bound) + inflow).sum(axis=0)
+        rest = alpha * self.cash - (1 - beta) * self.net.owed * x
+        return (split(rest, bound) + beta * inflow).sum(axis=0)
 
     def _turnover(self, x: Floats) -> Floats:
         return np.abs(self.cash) + (self.claims @ np.abs(x)) + self.net.owed * np.abs(x)
@@ -85,12 +97,13 @@ class Descent:
     def _step_together(self, x: Floats, marked: Mask) -> bool:
         """Take fixed-point steps, in place. Return whether the marks are still spreading."""
         needed, claims = self._receipts_needed(x), self.claims
+        alpha, beta = self.recovery
         quiet_steps = 0
         for _ in range(CHEAP_STEPS):
             receipts = claims @ x
             fresh = (receipts < needed) & ~marked
             marked |= fresh
-            np.divide(self.cash + receipts, self.net.owed, out=x, where=marked)
+            np.divide(alpha * self.cash + beta * receipts, self.net.owed, out=x, where=marked)
             np.minimum(np.maximum(x, self.floor, out=x), self.ceiling, out=x)
             quiet_steps = 0 if fresh.any() else quiet_steps + 1
             if quiet_steps == 5:
@@ -100,7 +113,8 @@ class Descent:
     def _step_in_turn(self, x: Floats, marked: Mask) -> None:
         """Follow the losses bank by bank, in place: one pass crosses a chain of any length."""
         limits, inflow = self._receipts_needed(x), self.claims @ x
-        lagging = self._surplus(x) < -CLEARLY * self._turnover(x)
+        alpha, beta = self.recovery
+        lagging = self._surplus(x, self.recovery) < -CLEARLY * self._turnover(x)
         seeds = np.flatnonzero((marked | (inflow < limits)) & lagging & (x > self.floor))
         seeds = seeds[np.argsort((self.cash + inflow)[seeds] / self.net.owed[seeds])]
         limits[marked] = np.inf
@@ -120,7 +134,7 @@ class Descent:
             if done[i]:
                 continue
             done[i] = True
-            affordable = max(self.floor, (cash[i] + receipts[i]) / owed[i])
+            affordable = max(self.floor, (alpha * cash[i] + beta * receipts[i]) / owed[i])
             drop = max(0, share[i] - affordable)
             share[i] -= drop
             for k in range(starts[i], starts[i + 1]):
@@ -134,11 +148,11 @@ class Descent:
     def _release_closed_groups(self, x: Floats, marked: Mask, marked_before: Mask) -> None:
         """Undo, in place, a mark that only rounding explains and that makes the system singular.
 
-        Money cannot leave a closed group. Unless negative cash drains it, one bank pays in full.
+        Unless negative cash or costs drain a closed group, one of its banks pays in full.
         """
         group = self.component
         sunk = self.closed & (np.bincount(group, ~marked)[group] == 0)
-        if not sunk.any():
+        if not sunk.any() or self.recovery[1] < 1:
             return
         outside = self.claims @ np.where(self.closed, 0, x)
         inflow = np.bincount(group, self.cash + outside)
@@ -163,10 +177,12 @@ class Descent:
         place = np.cumsum(marked) - 1
         owed = self.net.owed[marked]
         debtor, creditor = place[debtor[inside]], place[creditor[inside]]
-        solve = solver(np.ones(len(owed)), creditor, debtor, debt[inside] / owed[debtor])
+        solve = solver(
+            np.ones(len(owed)), creditor, debtor, self.recovery[1] * debt[inside] / owed[debtor]
+        )
         x = x.copy()
         for _ in range(12):
-            correction = solve(self._surplus(x)[marked]) / owed
+            correction = solve(self._surplus(x, self.recovery)[marked]) / owed
             x[marked] += correction
             if np.all(np.abs(correction) <= 1e-12 * np.abs(x[marked]) + 1e-20):
                 break

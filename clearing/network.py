@@ -207,5 +207,5 @@ def require_no_negative_assets(net: Network, consequence: str) -> None:
     for i in np.flatnonzero(net.assets < 0):
         raise ValueError(
             f"Bank {net.names[i]!r} has negative assets ({net.assets[i]:g}), so {consequence}. "
-            "Use clear_pro_rata, or enter the outside debt with with_outside_debt."
+            "Use plain clear_pro_rata, or let the outside debt rank equally, by with_outside_debt."
         )

@@ -4,6 +4,8 @@ Each bank pays all its creditors the same share of their claims, so the totals p
 p = min(p-bar, max(c + A' p, 0)). The solutions have a greatest, p*, and a least.
 """
 
+from numbers import Real
+
 import numpy as np
 
 from ._descent import Descent
@@ -13,14 +15,28 @@ from .network import DEFAULT_TOLERANCE, Network, debts_of, require_no_negative_a
 from .result import Result, checked_result
 
 
-def clear_pro_rata(net: Network, least: bool = False) -> Result:
+def clear_pro_rata(
+    net: Network, least: bool = False, *, asset_recovery: float = 1, claim_recovery: float = 1
+) -> Result:
     """Return the dominant clearing vector and its payments, or the least one.
 
-    Assets may be negative (section 4.4.2).
+    Assets may be negative (section 4.4.2). With default costs (Rogers and Veraart, 2013), a bank
+    that cannot pay in full pays only `asset_recovery` of its outside assets and `claim_recovery`
+    of its receipts. Costs cannot be combined with `least` or with negative assets.
     """
+    for name, value in (("asset_recovery", asset_recovery), ("claim_recovery", claim_recovery)):
+        if not (isinstance(value, Real) and 0 <= value <= 1):
+            raise ValueError(f"{name} is a share: it must lie between 0 and 1, not {value!r}.")
+    recovery = float(asset_recovery), float(claim_recovery)
+    rule = "Least pro-rata" if least else "Pro-rata"
+    if recovery != (1, 1):
+        unsupported = "asset_recovery or claim_recovery below 1 is not supported"
+        if least:
+            raise ValueError(f"With least=True, {unsupported}. Ask for the greatest vector.")
+        require_no_negative_assets(net, unsupported)
+        rule += " with default costs"
     debtor, _, debt = debts_of(net)
-    share = _shares_paid(net, least)
-    return checked_result(net, debt * share[debtor], "Least pro-rata" if least else "Pro-rata")
+    return checked_result(net, debt * _shares_paid(net, least, recovery)[debtor], rule, recovery)
 
 
 def makes_payments(net: Network) -> Mask:
@@ -33,14 +49,14 @@ def makes_payments(net: Network) -> Mask:
     return (net.owed > 0) & (reached_from(net.liabilities, net.assets > 0) | closed)
 
 
-def _shares_paid(net: Network, least: bool) -> Floats:
+def _shares_paid(net: Network, least: bool, recovery: tuple[float, float]) -> Floats:
     debts, owed = net.liabilities, net.owed
     component, closed = strong_components(net)
     # The graph settles who pays nothing, even where money leaks too slowly for rounding to see.
     funded = reached_from(debts, net.assets > 0)
     paying = (owed > 0) & (funded if least else funded | closed)
     equation = Descent(
-        net, debts.T, component, closed, net.assets, paying, paying.astype(float), 0.0
+        net, debts.T, component, closed, net.assets, paying, paying.astype(float), 0.0, recovery
     )
     if least and (net.assets < 0).any():
         share = -equation.upside_down(paying, np.zeros(len(owed)), -1.0).greatest()

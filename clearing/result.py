@@ -159,11 +159,16 @@ def _broken_rules(net: Network, paid: Floats, funds: Floats, tolerance: float) -
     return overdrawn + hoarding
 
 
-def checked_result(net: Network, amounts: Floats, rule: str) -> Result:
+def checked_result(
+    net: Network, amounts: Floats, rule: str, recovery: tuple[float, float] = (1, 1)
+) -> Result:
     """Wrap a payment for each debt as a result, or raise if the payments do not clear."""
     if not np.all((amounts >= 0) & (amounts <= debts_of(net)[2])):
         raise ClearingError(f"{rule} failed: a payment is not between zero and its debt.")
     result = Result(net, amounts, rule)
-    for sentence in _broken_rules(net, result.paid, net.assets + result.received, ACCURACY):
+    funds = net.assets + result.received
+    after_costs = recovery[0] * net.assets + recovery[1] * result.received
+    funds = np.where(result.defaulted & (funds < net.owed), after_costs, funds)
+    for sentence in _broken_rules(net, result.paid, funds, ACCURACY):
         raise ClearingError(f"{rule} failed its own check. {sentence}")
     return result

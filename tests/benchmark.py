@@ -9,6 +9,7 @@ import platform
 import resource
 import subprocess
 import sys
+import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -18,6 +19,7 @@ import nbclient
 import nbformat
 import networks
 import numpy as np
+import pandas as pd
 import running
 from scipy import sparse
 
@@ -136,6 +138,26 @@ def many_runs():
     return f"{shown(alone)} alone, {shown(pooled)} in a pool: {alone / pooled:.2f} times faster"
 
 
+def write_debts(path):
+    debts = cl.random_network(100_000, 10, seed=0).liabilities.tocoo()
+    columns = {"debtor": debts.row, "creditor": debts.col}
+    table = pd.DataFrame(columns).map("Bank {}".format).assign(amount=debts.data.round(2))
+    (table.to_csv if path.endswith("csv") else table.to_excel)(path, index=False)
+
+
+def reading(suffix):
+    with tempfile.TemporaryDirectory() as folder:
+        path = f"{folder}/debts.{suffix}"
+        with ProcessPoolExecutor(1, SPAWN) as writer:
+            writer.submit(write_debts, path).result()
+        by_pandas = pd.read_csv if suffix == "csv" else pd.read_excel
+        (ours,), (net,) = race(partial(cl.read_network, path))
+        memory = peak_memory()
+        (theirs,), (table,) = race(partial(by_pandas, path))
+    assert np.isclose(net.owed.sum(), table["amount"].sum())
+    return f"{shown(ours)} and {memory}: {ours / theirs:.2f} times pandas' bare {shown(theirs)}"
+
+
 def notebook(number):
     medians = []
     for explorer in running.explorers_of(number):
@@ -215,17 +237,20 @@ SECTIONS = {
         for clear in (cl.clear_pro_rata, cl.clear_optimal)
     ],
     "runs": [("sweep of 2,000 networks", many_runs)],
+    "files": [(f"a million debts, {suffix}", reading, suffix) for suffix in ("csv", "xlsx")],
     "explorers": [(f"notebook {number}", notebook, number) for number in NUMBERS],
     "kernels": [(f"notebook {number}", kernel_memory, number) for number in NUMBERS],
 }
 
 
+def peak_memory():
+    unit = 1 if sys.platform == "darwin" else 1024
+    return f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6:.0f} MB"
+
+
 def row(function, *arguments):
     text = function(*arguments)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
-        1 if sys.platform == "darwin" else 1024
-    )
-    return text if function is kernel_memory else f"{text} [{peak / 1e6:.0f} MB]"
+    return text if function in (kernel_memory, reading) else f"{text} [{peak_memory()}]"
 
 
 if __name__ == "__main__":

@@ -48,6 +48,20 @@ def least_and_greatest(liabilities, assets):
     return np.min(found, axis=0).astype(float), np.max(found, axis=0).astype(float)
 
 
+def greatest_with_costs(liabilities, assets, alpha, beta):
+    """Try every set of defaults."""
+    debts, cash, alpha, beta = exact(liabilities), exact(assets), Fraction(alpha), Fraction(beta)
+    owed = debts.sum(axis=1)
+    shares = np.array([row / (total or 1) for row, total in zip(debts, owed, strict=True)])
+    found = []
+    for failed in map(np.array, product([False, True], repeat=len(cash))):
+        system = np.eye(len(cash), dtype=int) - beta * (failed[:, None] * shares.T)
+        paid = solve(system, np.where(failed, alpha * cash, owed))
+        if paid is not None and ((cash + shares.T @ paid < owed) == failed).all():
+            found.append(paid)
+    return np.max(found, axis=0).astype(float)
+
+
 def optimal_payments(liabilities, assets, loss="total"):
     """Project onto the feasible payments, by a primal active-set method with Bland's rule.
 

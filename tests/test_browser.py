@@ -50,3 +50,20 @@ def test_read_run_and_drag(lab, path):
         if path.stem == "01-model":
             drag(page, explorer, 0.8, 0.1, 0.6, 1.1)
             expect(sentence).to_contain_text("Fir loses 150.00. Unpaid: 140.00.")
+
+
+def test_uploaded_names_stay_text(lab, tmp_path):
+    name = "$a$ <b>Bank</b>"
+    (tmp_path / "mine.csv").write_text(f"debtor;creditor;amount\n{name};007;2,5\n007;{name};1\n")
+    with opened(lab, "06-your-own-network.ipynb") as page:
+        run_all(page)
+        with page.expect_file_chooser() as chooser:
+            page.get_by_role("button", name="debts").click()
+        chooser.value.set_files(tmp_path / "mine.csv")
+        expect(page.get_by_text("1 of 2 uploaded")).to_be_visible()
+
+        page.locator(".jp-CodeCell", has_text="if uploads.file").locator(".jp-InputPrompt").click()
+        assert page.evaluate("jupyterapp.commands.execute('notebook:run-all-below')")
+        expect(page.get_by_text("<Network of 2 banks with 2 debts, 3.5 in all>")).to_be_visible()
+        expect(page.get_by_role("rowheader", name=name, exact=True).first).to_be_visible()
+        expect(page.locator(".jp-OutputArea mjx-container")).to_have_count(0)

@@ -145,6 +145,26 @@ def test_one_random_network():
     )
 
 
+def test_your_own_network():
+    assert "Optimal: 660.00 unpaid, 1 in default" in shown("06", shock=700)
+    assert "Optimal: 675.00 unpaid, 2 in default" in shown("06", shock=710)
+    assert "Pro-rata: 10.00 unpaid, 1 in default" in shown("06", shock=50)
+    assert "Pro-rata: 546.58 unpaid, 5 in default" in shown("06", shock=50, recovery=0.9)
+
+
+def test_the_guarantee():
+    assert "Loss 11.00, between 10.00 and 13.98. Depositors get 476.00" in shown("07")
+    assert "Loss 10.00, between 10.00 and 13.98. Depositors get 475.00" in shown("07", guarantee=0)
+    assert "Loss 51.00, between 50.00 and 121.29" in shown("07", shock=60)
+    assert "Loss 19.00, between 19.00 and 19.00" in shown("07", bank="Elm", shock=20)
+
+
+def test_the_negotiation():
+    assert "Unpaid: 0.00. Largest overdraft: 10.00" in shown("08", after_round=40)
+    assert "Unpaid: 10.00. Largest overdraft: 0.00" in shown("08", after_round=1000)
+    assert "Unpaid: 15.00. Largest overdraft: 0.00" in shown("08", after_round=1000, M=180)
+
+
 def test_the_sweep_button():
     explorer = explorers_of("05")[1]
     for name in explorer.controls:

@@ -1,7 +1,9 @@
+import networkx as nx
 import numpy as np
 import oracle
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 from networks import (
     along,
     assert_close_for_each_bank,
@@ -61,7 +63,6 @@ def test_p_star_tops_the_polyhedron(net):
 
 @given(small())
 def test_only_p_star_has_a_full_payer_in_every_sink_component(net):
-    import networkx as nx
 
     sinks = [list(group) for group in nx.attracting_components(net.to_networkx())]
     greatest, least = cl.clear_pro_rata(net), cl.clear_pro_rata(net, least=True)
@@ -134,3 +135,47 @@ def test_large_networks_agree_with_patient_iteration(family):
         if (before - paid <= 1e-15 * net.owed).all():
             break
     assert_close_for_each_bank(result.paid, paid, net)
+
+
+SHARES = st.sampled_from([0, 0.25, 0.5, 1 - 2**-20, 1])
+
+
+@given(small(), SHARES, SHARES)
+def test_default_costs_match_the_oracle(net, alpha, beta):
+    expected = oracle.greatest_with_costs(net.liabilities.toarray(), net.assets, alpha, beta)
+    result = cl.clear_pro_rata(net, asset_recovery=alpha, claim_recovery=beta)
+    assert_close_for_each_bank(result.paid, expected, net)
+
+
+@pytest.mark.parametrize(
+    ("debts", "assets", "paid"),
+    [([[0, 2], [2.2, 0]], [1, 1], [2, 2.2]), ([[0, 0.1 + 0.2], [0, 0]], [0.3, 0], [0.1 + 0.2, 0])],
+)
+def test_a_bank_that_can_pay_bears_no_costs(debts, assets, paid):
+    result = cl.clear_pro_rata(cl.Network(debts, assets), asset_recovery=0.5, claim_recovery=0.5)
+    assert result.paid.tolist() == paid
+
+
+@pytest.mark.parametrize("net", [random_shocked(3000), chain(3000)[0]], ids=["random", "chain"])
+def test_default_costs_on_large_networks(net):
+    paid, into = net.owed, net.relative.T
+    for _ in range(4000):
+        received = into @ paid
+        solvent = net.assets + received >= net.owed * (1 - 1e-12)
+        paid = np.where(solvent, net.owed, 0.7 * net.assets + 0.9 * received)
+    result = cl.clear_pro_rata(net, asset_recovery=0.7, claim_recovery=0.9)
+    assert_close_for_each_bank(result.paid, paid, net)
+
+
+@pytest.mark.parametrize(
+    ("assets", "options", "cause"),
+    [
+        (1, {"asset_recovery": 1.5}, "asset_recovery is a share"),
+        (1, {"claim_recovery": np.nan}, "claim_recovery is a share"),
+        (1, {"claim_recovery": 0.5, "least": True}, "least=True.*claim_recovery"),
+        (-1, {"asset_recovery": 0.5}, "negative assets.*asset_recovery"),
+    ],
+)
+def test_default_costs_refuse_by_name(assets, options, cause):
+    with pytest.raises(ValueError, match=cause):
+        cl.clear_pro_rata(cl.Network([[0]], [assets]), **options)

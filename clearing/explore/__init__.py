@@ -2,5 +2,6 @@
 
 from ._explorer import Explorer, switches
 from ._shock import shock_controls, shock_explorer
+from ._uploads import UploadBox
 
-__all__ = ["Explorer", "shock_controls", "shock_explorer", "switches"]
+__all__ = ["Explorer", "UploadBox", "shock_controls", "shock_explorer", "switches"]

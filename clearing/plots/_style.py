@@ -61,8 +61,11 @@ def panels(
             ax.xaxis.label.set_fontsize(9.5)
             ax.yaxis.label.set_fontsize(9.5)
             # Labels at a set distance need no measuring of the ticks, and never shift.
-            for axis, place, away in ((ax.xaxis, (0.5, 0), (0, -0.28)), (ax.yaxis, (0, 0.5), (-0.46, 0))):
-                axis.set_label_coords(*place, offset_copy(ax.transAxes, figure, *away))
+            for axis, (x, y), (dx, dy) in (
+                (ax.xaxis, (0.5, 0), (0, -0.28)),
+                (ax.yaxis, (0, 0.5), (-0.46, 0)),
+            ):
+                axis.set_label_coords(x, y, offset_copy(ax.transAxes, figure, dx, dy))
         else:
             ax.set_axis_off()
         axes.append(ax)

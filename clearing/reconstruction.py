@@ -1,0 +1,92 @@
+"""Guess the debts when only each bank's totals are known.
+
+The maximum-entropy matrix spreads debts as evenly as the totals allow. Off the diagonal it has the
+form (owed[i] + d[i]) * (claims[j] + d[j]) / S: the product of the totals, once each bank is given
+the debt d[i] to itself that this product calls for, and S is the sum of everything. For a given S
+each d[i] solves a quadratic, so the whole problem is one equation in one unknown. Scaling rows and
+columns in turn has the same limit, but crawls when one bank is party to nearly every debt.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+
+from ._inputs import Floats, by_bank, distinct, numbers
+from .result import ACCURACY, ClearingError
+
+
+def reconstruct(owed: Any, claims: Any) -> Floats:
+    """Return the maximum-entropy debts with these row and column sums and an empty diagonal.
+
+    Labelled totals are aligned by label, and the matrix follows the order of `owed`.
+    """
+    labelled = next((x for x in (owed, claims) if isinstance(x, Mapping | pd.Series)), None)
+    if labelled is None:
+        names = distinct(range(numbers(owed, "owed").size), "The banks")
+    else:
+        names = distinct(labelled.keys(), "The labels of the totals")
+    rows, columns = by_bank(owed, names, "owed"), by_bank(claims, names, "claims")
+    for what, values in (("owed", rows), ("claims", columns)):
+        for i in np.flatnonzero(values < 0):
+            raise ValueError(
+                f"{what}: bank {names[i]!r} has {values[i]:g}. A total cannot be negative."
+            )
+    total = rows.sum()
+    if abs(total - columns.sum()) > ACCURACY * total:
+        raise ValueError(
+            f"The banks owe {total:.12g} in all, but their claims add up to {columns.sum():.12g}. "
+            "Every debt is someone's claim: scale one side, or add a node for everyone else."
+        )
+    if total == 0:
+        return np.zeros((len(names), len(names)))
+    rows, columns = rows / total, columns / columns.sum()
+    busiest = int(np.argmax(rows + columns))
+    room = 1 - rows[busiest] - columns[busiest]
+    if room < -1e-12:
+        raise ValueError(
+            f"Bank {names[busiest]!r} owes {rows[busiest] * total:.12g}, but the other banks' "
+            f"claims are only {(1 - columns[busiest]) * total:.12g}, so it would have to owe "
+            "itself. Check its totals."
+        )
+    if room <= 1e-15:
+        shares = np.zeros((len(names), len(names)))
+        shares[busiest], shares[:, busiest] = columns, rows
+    else:
+        d = _own_debts(rows, columns)
+        shares = np.outer(rows + d, columns + d) / (1 + d.sum())
+    np.fill_diagonal(shares, 0)
+    if (
+        not max(np.abs(shares.sum(1) - rows).max(), np.abs(shares.sum(0) - columns).max())
+        <= ACCURACY
+    ):
+        raise ClearingError("Reconstruction failed: the matrix does not meet its totals.")
+    return shares * total
+
+
+def _own_debts(rows: Floats, columns: Floats) -> Floats:
+    """Solve (rows + d) * (columns + d) = S * d with S = 1 + sum(d), for totals that sum to 1."""
+    hub = int(np.argmax(np.sqrt(rows) + np.sqrt(columns)))
+    r, c = rows[hub], columns[hub]
+    others = np.arange(len(rows)) != hub
+    widest, narrowest = (
+        (np.sqrt(rows) + np.sqrt(columns)) ** 2,
+        (np.sqrt(rows) - np.sqrt(columns)) ** 2,
+    )
+
+    def smaller_roots(total: float) -> Floats:
+        gap = np.sqrt(np.maximum(total - widest, 0) * np.maximum(total - narrowest, 0))
+        return 2 * rows * columns / np.maximum(total - rows - columns + gap, 1e-300)
+
+    if r * c == 0:
+        return smaller_roots(brentq(lambda s: 1 + smaller_roots(s).sum() - s, r + c, 3, xtol=1e-16))
+
+    # Only the hub can need the larger root, so its own d, and not S, is the unknown.
+    def excess(log_d: float) -> float:
+        d = np.exp(log_d)
+        return 1 - r - c - r * c / d + smaller_roots((r + d) * (c + d) / d)[others].sum()
+
+    own = np.exp(brentq(excess, np.log(r * c) - 3, 50, xtol=1e-15))
+    return np.where(others, smaller_roots((r + own) * (c + own) / own), own)
