@@ -27,6 +27,8 @@ def suggestion(name: Hashable, known: Iterable[Hashable]) -> str:
     """Return a sentence that proposes the closest known name, or nothing."""
     folded = {str(other).casefold(): other for other in known}
     close = get_close_matches(str(name).casefold(), folded, n=1)
+    if close and str(folded[close[0]]) == str(name):
+        return f" There is a bank {folded[close[0]]!r}, but one is text and the other a number."
     return f" Did you mean {folded[close[0]]!r}?" if close else ""
 
 
@@ -69,6 +71,14 @@ def numbers(values: Any, what: str) -> Floats:
     """Convert to an array of real numbers, which may share memory with the input."""
     if isinstance(values, pd.DataFrame | pd.Series):
         values = values.to_numpy(na_value=np.nan) if values.isna().any(axis=None) else values
+    rows = values[:1] if isinstance(values, list | tuple) else [values]
+    if any(
+        isinstance(row, Mapping) or (row is not values and isinstance(row, pd.Series))
+        for row in rows
+    ):
+        raise ValueError(
+            f"{what} has labelled rows. Make it a DataFrame, so that they are aligned."
+        )
     try:
         if np.ma.is_masked(values):
             raise TypeError("some entries are masked")

@@ -40,8 +40,10 @@ class Pricing:
 
     def moved(self, prices: Floats, step: Floats) -> Floats:
         """Add a step to the prices, without losing their low digits."""
-        moved = split(prices[1] + step, 1e3 * self.problem.bound)
-        moved[0] += prices[0]
+        bound = 1e3 * self.problem.bound
+        coarse, fine = prices + split(step, bound)
+        moved = split(fine, bound)
+        moved[0] += coarse
         return moved
 
     def laplacian(

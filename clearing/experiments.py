@@ -13,7 +13,7 @@ from scipy import sparse
 
 from ._batches import run_all
 from ._inputs import Floats, Indices, distinct, numbers, positions
-from .network import Network, without_rounding
+from .network import Network, require_network, without_rounding
 from .optimal import clear_optimal
 from .pro_rata import clear_pro_rata
 
@@ -96,6 +96,7 @@ def stress_test(
     `scenarios` is an array with a column for each bank, or a DataFrame whose columns are names.
     Banks that a DataFrame leaves out keep their assets, and its index labels the result.
     """
+    require_network(net)
     values, banks = numbers(scenarios, "scenarios"), np.arange(len(net.names))
     if isinstance(scenarios, pd.DataFrame):
         columns = distinct(scenarios.columns, "The columns of scenarios")

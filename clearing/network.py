@@ -47,8 +47,8 @@ def totals(bank: Indices, amounts: Floats, n: int) -> Floats:
 class Network:
     """Debts between banks, and their outside assets. A network never changes.
 
-    `liabilities[i, j]` is what bank i owes bank j: a nested list, an array, a SciPy sparse
-    matrix or a DataFrame. `assets` has a number for each bank; a negative one stands for outside
+    `liabilities[i, j]` is what bank i owes bank j, in any dense or sparse form, DataFrames
+    included. `assets` has a number for each bank; a negative one stands for outside
     debt that is paid first. Labelled input is aligned by label. Without `names`, banks take the
     DataFrame's row labels, or else their positions 0, 1, 2, ...
     """
@@ -122,7 +122,7 @@ class Network:
     def with_outside_debt(self, amounts: Any) -> Network:
         """Add a last node, "outside", whose claims rank equally with all others.
 
-        `amounts` is an array, or a mapping from some names to what they owe outside.
+        Give an amount for every bank in order, or by name for those that have any.
         """
         if OUTSIDE in self._names:
             raise ValueError(
@@ -202,8 +202,15 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def require_network(net: Any) -> None:
+    """Refuse a bare matrix or table where a network belongs."""
+    if not isinstance(net, Network):
+        raise ValueError(f"Give a Network(liabilities, assets), not a {type(net).__name__}.")
+
+
 def require_no_negative_assets(net: Network, consequence: str) -> None:
     """Refuse a network outside the model of sections 3 to 5."""
+    require_network(net)
     for i in np.flatnonzero(net.assets < 0):
         raise ValueError(
             f"Bank {net.names[i]!r} has negative assets ({net.assets[i]:g}), so {consequence}. "

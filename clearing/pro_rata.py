@@ -11,7 +11,13 @@ import numpy as np
 from ._descent import Descent
 from ._graph import reached_from, strong_components
 from ._inputs import Floats, Mask
-from .network import DEFAULT_TOLERANCE, Network, debts_of, require_no_negative_assets
+from .network import (
+    DEFAULT_TOLERANCE,
+    Network,
+    debts_of,
+    require_network,
+    require_no_negative_assets,
+)
 from .result import Result, checked_result
 
 
@@ -20,10 +26,13 @@ def clear_pro_rata(
 ) -> Result:
     """Return the dominant clearing vector and its payments, or the least one.
 
-    Assets may be negative (section 4.4.2). With default costs (Rogers and Veraart, 2013), a bank
-    that cannot pay in full pays only `asset_recovery` of its outside assets and `claim_recovery`
-    of its receipts. Costs cannot be combined with `least` or with negative assets.
+    Assets may be negative (section 4.4.2). With default costs (Rogers and Veraart, 2013), failure
+    wastes money: creditors get the share `asset_recovery` of a failed bank's cash, and the share
+    `claim_recovery` of its income. Costs cannot be combined with `least` or with negative assets.
     """
+    require_network(net)
+    if least not in (True, False):
+        raise ValueError(f"least must be True or False, not {least!r}. Give recoveries by name.")
     for name, value in (("asset_recovery", asset_recovery), ("claim_recovery", claim_recovery)):
         if not (isinstance(value, Real) and 0 <= value <= 1):
             raise ValueError(f"{name} is a share: it must lie between 0 and 1, not {value!r}.")

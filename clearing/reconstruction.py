@@ -19,7 +19,7 @@ from .result import ACCURACY, ClearingError
 
 
 def reconstruct(owed: Any, claims: Any) -> Floats:
-    """Return the maximum-entropy debts with these row and column sums and an empty diagonal.
+    """Return the most even debts that add up to these totals, with no bank owing itself.
 
     Labelled totals are aligned by label, and the matrix follows the order of `owed`.
     """

@@ -119,7 +119,7 @@ def _shown(amount: float) -> str:
 
 
 def violations(net: Network, payments: Any, *, tolerance: float = ACCURACY) -> list[str]:
-    """Return a sentence for each rule that a bank breaks; none for a clearing matrix.
+    """Say in words what is wrong with these payments. The list is empty if they clear.
 
     `tolerance` is a share of each bank's own debts. Pro-rata is not among the rules.
     """

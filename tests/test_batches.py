@@ -90,6 +90,7 @@ def test_no_scenarios():
 @pytest.mark.parametrize(
     ("scenarios", "cause"),
     [
+        ([pd.Series({"Fir": 1})], "Make it a DataFrame"),
         (np.ones(5), "a row for each scenario"),
         (np.ones((2, 4)), "each of the 5 banks"),
         (pd.DataFrame({"Firs": [1]}), "Did you mean 'Fir'"),

@@ -51,6 +51,10 @@ def test_the_bis_table_by_path():
         'debtor,creditor,amount,note\na,b,1.2e3,"two\nlines"\nb,a,3\n',
         "a,b\na,0,1200\nb,3,0\n",
         "a,b\n0,1200\n3,0\n",
+        "a,b,Total\n0,1200,1200\n3,0,3\n",
+        "a,b\n0,1200\n3,0\n3,1200\n",
+        ",a,b,Total (EUR)\na,0,1200,1200\nb,3,0,3\nTotal (EUR),3,1200,\n",
+        HEAD + "a,b,1200\nb,a,3\nTotal,-,1203\n",
         ",,a,b\n,a,,1200\n,b,3,\n",
         ",a,b,Sum\na,,1200,1200\nb,3,,3\n",
     ],
@@ -66,6 +70,11 @@ def test_numbers_as_labels_or_as_amounts():
     assert read("0,5,5\n7,0,7\n7,5,12\n").owed.tolist() == [5, 7]
     assert read(",5\n5,\n", TWO).owed.tolist() == [5, 5]
     assert read(",5\n,\n", TWO).owed.tolist() == [5, 0]
+
+
+def test_names_on_top_outrank_the_order_of_the_table():
+    assert read("b,a\n,5\n,\n", TWO).owed.tolist() == [0, 5]
+    assert read("012,007\n0,5\n3,0\n", "bank,assets\n007,1\n012,2\n").owed.tolist() == [3, 5]
 
 
 def test_the_table_sets_the_order_and_keeps_idle_banks():
@@ -129,7 +138,19 @@ def test_one_workbook_holds_both_tables():
         (",a,b\na,0,1\nb,2,0\nTotal,2,9\n", None, "line 4: the total of column 'b'"),
         (",1,2\n1,,5\n2,7,\n", None, "line 1: these numbers could be names or amounts"),
         ("0,1,2\n1,0,2\n3,1,0\n4,4,4\n1,1,1\n", None, "5 rows of 3"),
-        ("0,1,2\n1,0,2\n3,1,0\n", TWO, "total of"),
+        ("0,1,2\n1,0,2\n3,1,0\n", TWO, "3 rows of 3 amounts, for 2 banks"),
+        ("0,5,1\n3,0,1\n", None, "2 rows of 3 amounts"),
+        (",,\n,0,5\n,3,0\n", None, "Start in the first column"),
+        ("0,x\n3,0\n", None, "line 1: 'x' is not an amount"),
+        ("0,5\n3,0\n\nSource: BIS\n", None, "line 4: there is text under"),
+        ("0,5,5\n3,0,3\n3,5,\n", None, "line 3.*totals or a bank"),
+        (",101,102\n101,0,5\n103,3,0\n", None, "line 3: '103' has no column"),
+        (",001,002\n1,0,5\n2,3,0\n", None, "line 2: '1' has no column"),
+        (",a,b\na,0,1,200,\nb,3,0\n", None, "line 2: this row has 4"),
+        (HEAD + "a,b,5\na,Total,5\n", None, "line 3: 'Total' looks like a subtotal"),
+        (HEAD + "a,#N/A,5\n", None, "line 2.*failed formula"),
+        (HEAD + "a,b,5\n", "bank,assets,outside_debts\na,1,5\n", "Did you mean 'outside_debt'"),
+        (workbook(debts=[[0]], bank=[["bank", "assets"]]), None, "Name it 'banks'"),
         (
             HEAD + "a,Bank B,1\n",
             "bank,assets\na,1\nBank-B,2\n",

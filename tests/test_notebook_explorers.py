@@ -106,7 +106,7 @@ def test_the_switchboard():
         assert f"Fir, Oak, Yew. Paid in all: {paid:.2f}. Total equity: 4.00" in flipped(
             ring_dial=dial
         )
-    assert "Ash, Elm, nor Fir, Oak, Yew. Paid in all: 8.00" in flipped("Bay", pair_dial=0)
+    assert "Ash, Elm, nor Fir, Oak, Yew. Paid in all: 9.00" in flipped("Bay", pair_dial=0)
     assert "Unique: no group is closed. Paid in all: 0.00" in flipped(
         "Bay", "Yew → Bay", "Elm → outside"
     )

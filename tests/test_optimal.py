@@ -21,6 +21,8 @@ from scipy.optimize import linprog
 
 import clearing as cl
 from clearing import _projection, optimal
+from clearing._payments import Payments
+from clearing._prices import Pricing
 
 
 @each_case("optimal_loss")
@@ -93,6 +95,13 @@ def test_both_routes_through_stage_1_give_one_matrix(net, monkeypatch):
     monkeypatch.delattr(optimal, "prices_by_simplex")
     difference = abs(cl.clear_optimal(net).payments - by_simplex).sum(axis=1)
     assert_close_for_each_bank(difference, 0, net)
+
+
+def test_a_long_move_in_price_keeps_the_low_digits():
+    problem = Payments(np.array([0]), np.array([1]), np.ones(1), np.zeros((2, 2)), np.ones(2), 4.0)
+    pricing = Pricing(problem, np.zeros(1), np.ones(2, dtype=bool))
+    prices = pricing.moved(pricing.moved(np.zeros((2, 2)), np.array([0, 1e-17])), np.full(2, 140.0))
+    assert pricing.wanted(prices) == [1e-17]
 
 
 def test_a_stalled_interior_point_falls_back_on_the_simplex(monkeypatch):

@@ -170,6 +170,7 @@ def test_default_costs_on_large_networks(net):
 @pytest.mark.parametrize(
     ("assets", "options", "cause"),
     [
+        (1, {"least": 0.5}, "True or False"),
         (1, {"asset_recovery": 1.5}, "asset_recovery is a share"),
         (1, {"claim_recovery": np.nan}, "claim_recovery is a share"),
         (1, {"claim_recovery": 0.5, "least": True}, "least=True.*claim_recovery"),

@@ -7,12 +7,13 @@ from typing import Self
 import numpy as np
 
 from .._inputs import Floats
-from ._source import Sheet
+from ._source import Row, Sheet
 
 DASHES = {"-", "\N{EN DASH}", "\N{EM DASH}", "...", "\N{HORIZONTAL ELLIPSIS}"}
 NOTHING = DASHES | {""}
 TOTAL = re.compile(
-    r"(grand |row |column )?(totals?|sum)( (assets|claims|debts?|lent|liabilities|owed))?:?|all",
+    r"((grand |row |column |sub)?(totals?|totale|sum|summe|gesamt)|all)"
+    r"( (assets|claims|debts?|lent|liabilities|owed))?( ?\(.*\))?:?",
     re.IGNORECASE,
 )
 
@@ -105,9 +106,26 @@ def _decimal_mark(sheet: Sheet, cells: Sequence[str], lines: Sequence[int]) -> s
 
 def check_total(sheet: Sheet, line: int, what: str, stated: float, actual: float) -> None:
     """Refuse a stated total that is off by more than rounding."""
-    if abs(stated - actual) > 1e-4 * abs(actual):
+    if abs(stated - actual) > 1e-4 * abs(actual) + 1e-9:
         raise sheet.error(
             line,
             f"the total of {what} is given as {stated:.10g}, but the amounts add up to "
             f"{actual:.10g}. Correct or remove the total; if it is a bank, rename it.",
         )
+
+
+def grid(sheet: Sheet, body: list[Row], width: int) -> Floats:
+    """Return rows of `width` amounts."""
+    usual = max(width, min(len(row) for _, row in body))
+    cells: list[str] = []
+    for line, row in body:
+        # A workbook leaves out blank cells at the end of a row. In text, an odd row has a fault.
+        if any(row[width:]) or (sheet.separator and not width <= len(row) <= usual):
+            raise sheet.error(
+                line,
+                f"this row has {len(row)} amounts, where {width} are expected. Write 0 for none, "
+                "and put quotation marks round any cell that contains the separator.",
+            )
+        cells += row[:width] + [""] * (width - len(row))
+    lines = np.repeat([line for line, _ in body], width).tolist()
+    return amounts(sheet, cells, lines).reshape(len(body), width)

@@ -2,14 +2,14 @@
 
 import re
 from array import array
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
 
 from .._inputs import Floats, Indices
-from ._amounts import TOTAL, amounts, check_total
+from ._amounts import NOTHING, TOTAL, amounts, check_total
 from ._source import TITLE_ROWS, Row, Sheet, filled
 
 DEBT_COLUMNS = {
@@ -110,14 +110,20 @@ def read_list(sheet: Sheet, header: Row) -> Debts:
     first_line: dict[str, int] = {}
     ends, lines, texts, totals = array("q"), array("q"), [], []
     for line, (debtor, creditor, amount) in _records(sheet, header, DEBT_COLUMNS, 3):
-        if not (debtor and creditor and amount):
-            if amount and TOTAL.fullmatch(debtor + creditor):
+        if debtor not in number or creditor not in number or not amount:
+            named = [name for name in (debtor, creditor) if name not in NOTHING]
+            if amount and named and all(map(TOTAL.fullmatch, named)):
                 totals.append((line, amount))
                 continue
-            missing = "amount" if debtor and creditor else "creditor" if debtor else "debtor"
-            raise sheet.error(line, f"the {missing} is missing. Fill it in, or remove the row.")
+            if len(named) < 2 or not amount:
+                missing = "debtor" if debtor in NOTHING else "creditor" if amount else "amount"
+                raise sheet.error(line, f"the {missing} is missing. Fill it in, or remove the row.")
         for name in (debtor, creditor):
             if name not in number:
+                if TOTAL.fullmatch(name):
+                    raise sheet.error(
+                        line, f"{name!r} looks like a subtotal. Remove the row, or rename the bank."
+                    )
                 number[str(name)], first_line[str(name)] = len(number), line
             ends.append(number[name])
         lines.append(line)
@@ -130,8 +136,8 @@ def read_list(sheet: Sheet, header: Row) -> Debts:
     return Debts(first_line, pairs[:, 0], pairs[:, 1], values[:m], np.array(lines, dtype=np.intp))
 
 
-def read_banks(sheet: Sheet, indebted: Collection[str]) -> Banks:
-    """Read one bank a row. "Total" is a row of totals unless it is among the indebted."""
+def read_banks(sheet: Sheet) -> Banks:
+    """Read one bank a row. A row of totals is checked and left out."""
     header = find_header(sheet, BANK_COLUMNS)
     if header is None:
         raise sheet.error(
@@ -139,6 +145,13 @@ def read_banks(sheet: Sheet, indebted: Collection[str]) -> Banks:
             "a table of banks needs a column 'bank', 'name' or 'bank_name', and a column "
             "'assets', 'external_asset' or 'external_assets'.",
         )
+    if "outside_debt" not in _roles(header[1], BANK_COLUMNS):
+        for heading in header[1]:
+            if re.search(r"(outside|external)_(de[bp]t|liab)", _plain(heading)):
+                raise sheet.error(
+                    header[0],
+                    f"the column {heading!r} would be ignored. Did you mean 'outside_debt'?",
+                )
     names: dict[str, int] = {}
     texts = []
     for line, (name, assets, *outside) in _records(sheet, header, BANK_COLUMNS, 2):
@@ -152,7 +165,7 @@ def read_banks(sheet: Sheet, indebted: Collection[str]) -> Banks:
         names[str(name)] = line
         texts += [assets, outside[0] if outside else ""]
     values = amounts(sheet, texts, np.repeat(list(names.values()), 2).tolist()).reshape(-1, 2)
-    real = np.array([name in indebted or not TOTAL.fullmatch(name) for name in names], dtype=bool)
+    real = np.array([not TOTAL.fullmatch(name) for name in names], dtype=bool)
     for k, (name, line) in enumerate(names.items()):
         if values[k, 1] < 0:
             raise sheet.error(

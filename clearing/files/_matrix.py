@@ -3,13 +3,10 @@
 import numpy as np
 
 from .._inputs import Floats, suggestion
-from ._amounts import TOTAL, amounts, check_total, is_amount
+from ._amounts import DASHES, TOTAL, check_total, grid, is_amount
 from ._columns import Debts
 from ._source import TITLE_ROWS, Row, Sheet
-
-_LAYOUTS = (
-    "this is neither a list with the columns debtor, creditor and amount, nor a square matrix."
-)
+from ._unlabelled import with_labels
 
 
 def read_matrix(sheet: Sheet, listed: list[str] | None) -> Debts:
@@ -19,7 +16,7 @@ def read_matrix(sheet: Sheet, listed: list[str] | None) -> Debts:
     for k in range(min(len(rows) - 1, TITLE_ROWS + 1)):
         if _labels_rows_below(sheet, rows[k], rows[k + 1 :], listed):
             return _labelled(sheet, rows[k], rows[k + 1 :])
-    return _unlabelled(sheet, everything, listed)
+    return _aligned(sheet, *with_labels(sheet, everything, listed))
 
 
 def _label_column(body: list[Row]) -> int:
@@ -29,24 +26,33 @@ def _label_column(body: list[Row]) -> int:
 def _labels_rows_below(
     sheet: Sheet, header: Row, body: list[Row], listed: list[str] | None
 ) -> bool:
-    """Say whether most of the first column's labels are found again in this row."""
+    """Say whether this row and the first column below it are the two sets of labels."""
     left = _label_column(body)
     side = [cells[left] for _, cells in body if not TOTAL.fullmatch(cells[left])]
-    top = [cell for cell in header[1][left:] if cell and not TOTAL.fullmatch(cell)]
-    if not side or 2 * len({c.casefold() for c in side} & {c.casefold() for c in top}) < len(side):
+    corner, *top = header[1][left:] or [""]
+    top = [cell for cell in top if cell and not TOTAL.fullmatch(cell)]
+    if not side:
         return False
-    if not all(map(is_amount, top + side)):
-        return not all(map(is_amount, side)) or not any(
-            is_amount(c) and c for c in header[1][left : left + 1]
-        )
-    # Every label is a number, so this may just as well be the first row and column of amounts.
-    if header[1][left] or sorted(top) != sorted(side) or len(set(side)) < len(side):
+    if not all(map(is_amount, [corner, *top, *side])):
+        # A corner like "0" belongs to a row of amounts, unless the labels are plainly words.
+        shared = {cell.casefold() for cell in side} & {cell.casefold() for cell in [corner, *top]}
+        numbers_below = all(map(is_amount, side)) and bool(corner) and is_amount(corner)
+        return 2 * len(shared) >= len(side) and not numbers_below
+
+    # Every label would be a number, so these may just as well be the first amounts.
+    if corner or not top or DASHES & {*top, *side} or "" in side or len(set(side)) < len(side):
         return False
     if listed is not None:
-        return set(side) <= set(listed)
-    place = {label: k for k, label in enumerate(header[1])}
-    if any("".join(cells[place.get(cells[left], 0) :][:1]) for _, cells in body):
+        return (
+            len(top) == len(side)
+            and any(set(part) <= set(listed) for part in (top, side))
+            and len(body) >= len(listed)
+        )
+    # Among amounts, a blank corner would be the first of a blank diagonal.
+    if body[0][1][left + 1 :][:1] not in ([], [""]):
         return True
+    if sorted(top) != sorted(side):
+        return False
     raise sheet.error(
         header[0],
         "these numbers could be names or amounts. If names, write a word in the corner cell; "
@@ -63,7 +69,7 @@ def _labelled(sheet: Sheet, header: Row, body: list[Row]) -> Debts:
     top = top if no_corner else top[1:]
     while not top[-1]:
         top = top[:-1]
-    values = _values(sheet, [(line, cells[left + 1 :]) for line, cells in body], len(top))
+    values = grid(sheet, [(line, cells[left + 1 :]) for line, cells in body], len(top))
     return _aligned(sheet, side, [(top_line, label) for label in top], values)
 
 
@@ -99,21 +105,6 @@ def _banks(sheet: Sheet, labels: list[tuple[int, str]], kind: str) -> dict[str, 
     return place
 
 
-def _values(sheet: Sheet, body: list[Row], width: int) -> Floats:
-    cells: list[str] = []
-    for line, row in body:
-        # A workbook leaves out blank cells at the end of a row. In text, a short row has lost one.
-        if any(row[width:]) or (sheet.separator and len(row) < width):
-            raise sheet.error(
-                line,
-                f"this row has {len(row)} amounts, where {width} are expected. Write 0 for none, "
-                "and put quotation marks round any cell that contains the separator.",
-            )
-        cells += row[:width] + [""] * (width - len(row))
-    lines = np.repeat([line for line, _ in body], width).tolist()
-    return amounts(sheet, cells, lines).reshape(len(body), width)
-
-
 def _check_totals(
     sheet: Sheet,
     values: Floats,
@@ -136,67 +127,3 @@ def _check_totals(
     for i in total_rows:
         for stated in values[i, total_columns]:
             check_total(sheet, lines[i], "the whole matrix", stated or square.sum(), square.sum())
-
-
-def _unlabelled(sheet: Sheet, everything: list[Row], listed: list[str] | None) -> Debts:
-    """Read rows of amounts, in the order of the bank table or of a row of names above them."""
-    rows = [row for row in everything if any(row[1])]
-    width = max(len(cells) for _, cells in rows[-2:])
-    # Titles hold text, or at most a lone number such as a year.
-    lone_numbers_are_titles = bool(sheet.separator) and width > 1
-    starts = (
-        k
-        for k, (_, cells) in enumerate(rows[: TITLE_ROWS + 1])
-        if _mostly_amounts(cells) and not (lone_numbers_are_titles and len(cells) == 1)
-    )
-    if (start := next(starts, None)) is None:
-        raise sheet.error(rows[0][0], _LAYOUTS)
-    body, above = rows[start:], rows[start - 1] if start else (0, [])
-    if not all(is_amount(cells[0]) for _, cells in body[:2]):
-        raise sheet.error(body[0][0], f"{_LAYOUTS} A matrix with names needs them on both sides.")
-    used = max(k + 1 for _, cells in body for k, cell in enumerate(cells) if cell)
-    top = [cell for cell in above[1] if cell]
-    if (
-        len(top) >= max(used, 2)
-        and len(top) == len(body)
-        and (listed is None or set(top) & set(listed))
-    ):
-        side = [(line, name) for (line, _), name in zip(body, top, strict=True)]
-        return _aligned(
-            sheet, side, [(above[0], name) for name in top], _values(sheet, body, len(top))
-        )
-
-    n = (
-        len(listed)
-        if listed is not None
-        else used
-        if len(body) in (used, used + 1)
-        else max(used, width)
-    )
-    if len(body) < n:
-        # A row of blank cells is then a bank that owes nothing, if that makes the count right.
-        body = [r for r in everything if r[0] > above[0] and (len(r[1]) > 1 or not sheet.separator)]
-    if listed is None and len(body) == used - 1:
-        n -= 1
-    if len(body) not in (n, n + 1) or used > n + 1 or (len(body) > n and not any(body[n][1])):
-        banks = f" The bank table has {n} banks." if listed is not None else ""
-        raise sheet.error(
-            rows[start][0], f"{_LAYOUTS} It has {len(body)} rows of {used} amounts.{banks}"
-        )
-    values = _values(sheet, body, max(n, used))
-    if (
-        listed is None
-        and len(body) == n > 2
-        and values[-1, -1]
-        and np.allclose(values[:-1].sum(axis=0), values[-1], rtol=1e-4)
-    ):
-        n -= 1
-    names = listed or [str(k + 1) for k in range(n)]
-    side = [(line, names[k] if k < n else "total") for k, (line, _) in enumerate(body)]
-    top_labels = [(body[0][0], name) for name in [*names, "total"][: values.shape[1]]]
-    return _aligned(sheet, side, top_labels, values)
-
-
-def _mostly_amounts(cells: list[str]) -> bool:
-    written = [cell for cell in cells if cell]
-    return 2 * sum(map(is_amount, written)) > len(written)

@@ -1,5 +1,6 @@
 """Put a file of debts and a table of banks together into a network."""
 
+import re
 from typing import Any, Literal
 from unicodedata import normalize
 
@@ -8,10 +9,21 @@ from scipy import sparse
 
 from .._inputs import listing, suggestion
 from ..network import OUTSIDE, Network
-from ._columns import DEBT_COLUMNS, Banks, Debts, find_header, is_header, read_banks, read_list
+from ._columns import (
+    BANK_COLUMNS,
+    DEBT_COLUMNS,
+    Banks,
+    Debts,
+    find_header,
+    is_header,
+    read_banks,
+    read_list,
+)
 from ._matrix import read_matrix
 from ._source import Sheet, load, text_sheet
 from ._workbook import workbook_sheets
+
+_FAILED_FORMULA = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!)|=.*\(never calculated\)")
 
 
 def read_network(
@@ -34,12 +46,15 @@ def read_network(
         )
     else:
         bank_sheet = sheets.get("banks") if len(sheets) > 1 else None
+        for other in sheets.values() if bank_sheet is None else ():
+            if other is not sheet and find_header(other, BANK_COLUMNS):
+                raise ValueError(f"{other.name} looks like a table of banks. Name it 'banks'.")
 
     if header := find_header(sheet, DEBT_COLUMNS):
         found = read_list(sheet, header)
-        table = bank_sheet and read_banks(bank_sheet, found.names)
+        table = bank_sheet and read_banks(bank_sheet)
     else:
-        table = bank_sheet and read_banks(bank_sheet, ())
+        table = bank_sheet and read_banks(bank_sheet)
         found = read_matrix(sheet, list(table.names) if table else None)
         if rows is None:
             raise ValueError(
@@ -75,6 +90,8 @@ def _chosen(sheets: dict[str, Sheet], role: str) -> Sheet:
 
 def _check_debts(sheet: Sheet, found: Debts) -> None:
     names = list(found.names)
+    for name in filter(_FAILED_FORMULA.fullmatch, names):
+        raise sheet.error(found.names[name], f"{name!r} is a failed formula, and not a name.")
     for k in np.flatnonzero(
         (found.amount < 0) | ((found.debtor == found.creditor) & (found.amount != 0))
     )[:1]:

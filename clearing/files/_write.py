@@ -18,6 +18,8 @@ def write_payments(result: Result, path: str | os.PathLike[str]) -> None:
     """
     if not isinstance(result, Result):
         raise ValueError(f"Give the Result of clearing a network, not a {type(result).__name__}.")
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError(f"Give the path to write to, not a {type(path).__name__}.")
     target = Path(path).resolve()
     if target.suffix.casefold() in (".xlsx", ".xls"):
         raise ValueError(f"{path}: payments are written as CSV, so give a name that ends in .csv.")
