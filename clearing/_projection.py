@@ -60,6 +60,14 @@ def _newton(pricing: Pricing, prices: Floats) -> Floats | None:
         is_open = wanted == paid
         cluster = _clusters(problem, is_open, np.where(keeps, 0, rank))
         held = keeps | (cluster == rank)
+        surplus = totals(cluster, equity, pricing.n + 1)
+        surplus[np.abs(surplus) <= negligible] = 0
+        if stalls:
+            # Rounding from many banks can add up to more than one may hold, so all take a share.
+            room = totals(cluster, tolerance, pricing.n + 1)
+            shared = np.where(np.abs(surplus) <= room / 2, surplus, 0)
+            equity -= tolerance * shared[cluster] / (room[cluster] + 1e-300)
+            surplus -= shared
         step = np.where(keeps, -price, 0.0)
         solve = pricing.laplacian(is_open * 1.0, np.zeros(len(held)), held)
         step += solve(-equity - pricing.inflow(is_open * pricing.difference(step)))
@@ -68,8 +76,6 @@ def _newton(pricing: Pricing, prices: Floats) -> Floats | None:
         price = prices.sum(axis=0)
         prices[:, keeps | (~pricing.spends_all & (price < 0) & (price >= -tolerance))] = 0
 
-        surplus = totals(cluster, equity, pricing.n + 1)
-        surplus[np.abs(surplus) <= negligible] = 0
         if surplus.any():
             prices = pricing.moved(prices, _shift(pricing, prices, cluster, surplus))
     return None

@@ -6,6 +6,7 @@ import pytest
 from baselines import spending
 from hypothesis import given
 from networks import (
+    along,
     assert_close_for_each_bank,
     cashless,
     chain,
@@ -102,6 +103,15 @@ def test_a_long_move_in_price_keeps_the_low_digits():
     pricing = Pricing(problem, np.zeros(1), np.ones(2, dtype=bool))
     prices = pricing.moved(pricing.moved(np.zeros((2, 2)), np.array([0, 1e-17])), np.full(2, 140.0))
     assert pricing.wanted(prices) == [1e-17]
+
+
+def test_rounding_that_adds_up_across_a_closed_group():
+    rng = np.random.default_rng(0)
+    n = 900
+    order = np.append(np.arange(n), 0)
+    debts = along(order, rng.uniform(1, 100, n), n)
+    net = cl.Network(debts, np.full(n, 1e-14))
+    assert cl.clear_optimal(net, "squared").paid == pytest.approx(debts.data.min(), rel=1e-9)
 
 
 def test_a_stalled_interior_point_falls_back_on_the_simplex(monkeypatch):

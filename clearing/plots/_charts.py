@@ -103,7 +103,7 @@ def bars(
     table = pd.DataFrame(values)
     rows, count = np.arange(len(table)), len(table.columns)
     low, high = xlim or (min(0, table.min(axis=None)), max(1e-300, table.max(axis=None)))
-    spare = cycle([GREY, "#E69F00", "#56B4E9"])
+    spare = cycle([GREY, "#56B4E9", INK])
     for k, (label, column) in enumerate(table.items()):
         y, x = rows + 0.8 * ((k + 0.5) / count - 0.5), column.to_numpy(dtype=float)
         colour = COLOURS.get(str(label)) or next(spare)

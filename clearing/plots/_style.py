@@ -17,6 +17,7 @@ COLOURS = MappingProxyType(
         "pro-rata": "#0072B2",
         "optimal": "#009E73",
         "squared": "#CC79A7",
+        "guaranteed": "#E69F00",
         "default": "#C44E00",
         "cash": "#F5D565",
         "receipts": "#A8D5F2",
