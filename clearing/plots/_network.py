@@ -190,7 +190,7 @@ class _Drawing:
             inside = np.flatnonzero(members[debtor] & members[creditor])
             bands = [self.centre[[debtor[k], creditor[k]]] for k in inside]
             for centre, half in zip(self.centre[members], self.half[members], strict=True):
-                reach = np.array([half[0] - half[1] + 0.01, 0])
+                reach = np.array([half[0] - half[1] + 1, 0])
                 bands.append(np.array([centre - reach, centre + reach]))
             width = 2 * self.half[:, 1].min() + 14
             self.shapes.add(
