@@ -102,6 +102,8 @@ class LabelPlacer:
     def __init__(self, curves: Floats, centre: Floats, half: Floats, panel: Floats) -> None:
         self._points = curves.reshape(-1, 2)
         self._owner = np.repeat(np.arange(len(curves)), curves.shape[1])
+        # An amount may cover its own arrow, but not the head.
+        self._owner[curves.shape[1] - 1 :: curves.shape[1]] = len(curves)
         self._centres, self._halves, self._panel = centre, half, panel
 
     def place(self, spots: Floats, half: Floats, on_curve: int = -1) -> Floats:
