@@ -55,7 +55,7 @@ def _newton(pricing: Pricing, prices: Floats) -> Floats | None:
         if stalls == 3:
             break
 
-        # Debts strictly between their bounds tie prices together. A cluster with no bank at the
+        # Debts that are not clipped tie prices together. A cluster with no bank at the
         # price zero can shift as a whole, so its largest bank is held still while the rest settle.
         is_open = wanted == paid
         cluster = _clusters(problem, is_open, np.where(keeps, 0, rank))

@@ -50,11 +50,10 @@ def read_network(
             if other is not sheet and find_header(other, BANK_COLUMNS):
                 raise ValueError(f"{other.name} looks like a table of banks. Name it 'banks'.")
 
+    table = bank_sheet and read_banks(bank_sheet)
     if header := find_header(sheet, DEBT_COLUMNS):
         found = read_list(sheet, header)
-        table = bank_sheet and read_banks(bank_sheet)
     else:
-        table = bank_sheet and read_banks(bank_sheet)
         found = read_matrix(sheet, list(table.names) if table else None)
         if rows is None:
             raise ValueError(
