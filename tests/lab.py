@@ -24,6 +24,7 @@ SETTINGS = {
     "notebook-extension/tracker": {"windowingMode": "none"},
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
 }
+KERNEL = "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel"
 
 
 def require_chromium():
@@ -67,20 +68,38 @@ def jupyter_lab(folder, theme="JupyterLab Light"):
 
 
 @contextmanager
-def opened(lab, name):
-    """Open a notebook in the window of a small laptop, on a high-density screen."""
-    address, token = lab
+def chromium():
+    require_chromium()
     expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-        page = browser.new_page(viewport={"width": 1366, "height": 650}, device_scale_factor=2)
-        page.set_default_timeout(120_000)
-        page.goto(f"{address}lab/tree/{name}?reset&token={token}")
-        session = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session"
-        page.wait_for_function(f"{session}?.kernel?.status == 'idle'")
-        yield page
-        page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
+        yield browser
         browser.close()
+
+
+@contextmanager
+def window(browser, folder):
+    """Start JupyterLab, and show it in the window of a small laptop, on a high-density screen."""
+    with (
+        jupyter_lab(folder) as (address, token),
+        browser.new_page(viewport={"width": 1366, "height": 650}, device_scale_factor=2) as page,
+    ):
+        page.set_default_timeout(120_000)
+        page.goto(f"{address}lab?reset&token={token}")
+        page.wait_for_function("window.jupyterapp?.restored.then(() => true)")
+        yield page
+
+
+@contextmanager
+def opened(page, name):
+    """Open a notebook with a fresh kernel. Afterwards, even on failure, leave no trace of it."""
+    try:
+        page.evaluate("path => void jupyterapp.commands.execute('docmanager:open', {path})", name)
+        page.wait_for_function(f"{KERNEL}?.status == 'idle'", polling=50)
+        yield
+    finally:
+        page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
+        page.evaluate("[...jupyterapp.shell.widgets('main')].forEach(tab => tab.dispose())")
 
 
 def run_all(page):

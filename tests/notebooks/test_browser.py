@@ -6,21 +6,28 @@ import sys
 
 import nbformat
 import pytest
-from lab import jupyter_lab, opened, require_chromium, run_all
+from lab import KERNEL, chromium, opened, run_all, window
 from playwright.sync_api import expect
 from running import FOLDER, NOTEBOOKS
 from test_notebooks import assert_fit_to_read
 
 
-@pytest.fixture(scope="session", autouse=True)
-def _needs_chromium():
-    require_chromium()
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as started:
+        yield started
 
 
-@pytest.fixture(scope="session")
-def lab(tmp_path_factory):
-    with jupyter_lab(tmp_path_factory.mktemp("lab")) as server:
-        yield server
+@pytest.fixture(scope="module")
+def served(tmp_path_factory):
+    return tmp_path_factory.mktemp("lab")
+
+
+@pytest.fixture(scope="module")
+def page(browser, served):
+    """Loading JupyterLab takes longer than running most notebooks, so the tests share a window."""
+    with window(browser, served) as shown:
+        yield shown
 
 
 def drag(page, explorer, *stops):
@@ -34,9 +41,8 @@ def drag(page, explorer, *stops):
         page.mouse.move(box["x"] + stop * box["width"], box["y"], steps=8)
     page.mouse.up()
     # A slider holds its last value back while the kernel is busy, so that could undo a later click.
-    status = "jupyterapp.shell.currentWidget.sessionContext.session.kernel.status"
     page.evaluate("window.idlePolls = 0")
-    quiet = f"(idlePolls = {status} == 'idle' ? idlePolls + 1 : 0) > 25"
+    quiet = f"(idlePolls = {KERNEL}.status == 'idle' ? idlePolls + 1 : 0) > 25"
     page.wait_for_function(quiet, polling=20)
 
 
@@ -59,8 +65,8 @@ def assert_fits_and_is_sharp(explorer):
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_read_run_and_drag(lab, path):
-    with opened(lab, path.name) as page:
+def test_read_run_and_drag(page, path):
+    with opened(page, path.name):
         assert_still_pictures(page, path)
         if path.stem == "01-model":
             expect(page.locator(".jp-RenderedImage img").first).to_be_in_viewport(ratio=1)
@@ -90,9 +96,10 @@ def test_read_run_and_drag(lab, path):
         expect(sentence).to_have_text(words)
 
 
-def test_a_reader_comes_back_to_still_pictures_and_passing_tests(tmp_path):
-    saved = tmp_path / "notebooks/01-model.ipynb"
-    with jupyter_lab(tmp_path) as server, opened(server, saved.name) as page:
+def test_a_reader_comes_back_to_still_pictures_and_passing_tests(browser, page, served, tmp_path):
+    ours, name = FOLDER / "01-model.ipynb", "01-saved.ipynb"
+    shutil.copy(ours, served / "notebooks" / name)
+    with opened(page, name):
         run_all(page)
         page.locator(".jp-CodeCell", has_text="total equity").locator(".jp-InputPrompt").click()
         page.evaluate("jupyterapp.commands.execute('notebook:run-cell')")
@@ -100,10 +107,11 @@ def test_a_reader_comes_back_to_still_pictures_and_passing_tests(tmp_path):
         page.evaluate("jupyterapp.commands.execute('notebook:insert-cell-below')")
         drag(page, page.locator(".clearing-explorer").first, 0.2)
         page.evaluate("jupyterapp.shell.currentWidget.context.save()")
-    assert saved.read_bytes() != (FOLDER / saved.name).read_bytes()
+    saved = shutil.copytree(served / "notebooks", tmp_path / "notebooks") / name
+    assert saved.read_bytes() != ours.read_bytes()
 
-    with jupyter_lab(tmp_path) as server, opened(server, saved.name) as page:
-        assert_still_pictures(page, saved)
+    with window(browser, tmp_path) as next_day, opened(next_day, name):
+        assert_still_pictures(next_day, saved)
     assert_fit_to_read(saved)
     shutil.copy(FOLDER.parent / "pyproject.toml", tmp_path)
     shutil.copytree(FOLDER.parent / "tests", tmp_path / "tests")
@@ -111,13 +119,13 @@ def test_a_reader_comes_back_to_still_pictures_and_passing_tests(tmp_path):
         subprocess.run([sys.executable, "-m", *command.split(), saved], cwd=tmp_path, check=True)
 
 
-def test_a_large_upload_outlasts_run_all_and_its_names_stay_text(lab, tmp_path):
+def test_a_large_upload_outlasts_run_all_and_its_names_stay_text(page, tmp_path):
     name = "$a$ <b>Bank</b>"
     debts = (
         f"debtor;creditor;amount;note\n007;{name};1;\n" + f"{name};007;0,5;{'x' * 1000}\n" * 12_000
     )
     files = {"debts": debts, "banks": f"bank;assets\n{name};2000000000000\n007;3\n"}
-    with opened(lab, "06-your-own-network.ipynb") as page:
+    with opened(page, "06-your-own-network.ipynb"):
         run_all(page)
         expect(page.get_by_text("One over 500 MB never arrives")).to_be_visible()
         for label, text in files.items():
