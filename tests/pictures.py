@@ -19,16 +19,15 @@ def texts(figure):
     return [item.get_text() for ax in figure.axes for item in lettering(ax)]
 
 
-def boxes(ax):
-    ax.figure.draw_without_rendering()
-    return [(item.get_text(), item.get_window_extent()) for item in lettering(ax)]
+def boxes(*axes):
+    axes[0].figure.draw_without_rendering()
+    return [(item.get_text(), item.get_window_extent()) for ax in axes for item in lettering(ax)]
 
 
 def assert_nothing_cut_off(figure):
     frame = figure.bbox.padded(1)
-    for ax in figure.axes:
-        for text, box in boxes(ax):
-            assert frame.contains(*box.min) and frame.contains(*box.max), text
+    for text, box in boxes(*figure.axes):
+        assert frame.contains(*box.min) and frame.contains(*box.max), text
 
 
 def pixels(figure):

@@ -5,7 +5,8 @@ import io
 import zlib
 from contextlib import chdir, redirect_stdout
 from functools import cache
-from itertools import chain
+from itertools import chain, groupby
+from operator import itemgetter
 from pathlib import Path
 from unittest.mock import patch
 
@@ -33,13 +34,10 @@ def code_of(number):
     return [c.source for c in cells_of(number) if c.cell_type == "code" and c.source.strip()]
 
 
-def fingerprint(figure):
-    figure.canvas.draw()
-    return zlib.crc32(figure.canvas.buffer_rgba())
-
-
 def _show(alt):
-    print(alt, fingerprint(plt.gcf()))
+    canvas = plt.gcf().canvas
+    canvas.draw()
+    print(alt, zlib.crc32(canvas.buffer_rgba()))
     plt.close()
 
 
@@ -67,7 +65,7 @@ class Session:
                 compile(ast.Expression(last.value), source[:60], "eval"), self.names
             )
             if isinstance(value, Explorer):
-                print(value.caption, value.figure and fingerprint(value.figure))
+                print(value.caption, zlib.crc32(value.widget.children[-1].value))
                 self._made.append(value)
             elif hasattr(value, "_repr_mimebundle_"):
                 print(value._repr_mimebundle_()[0]["text/plain"])
@@ -109,11 +107,20 @@ def settings(control, most=5):
 def moves(explorer):
     """Yield after each move of each control, putting every control back before the next."""
     for control in explorer.controls.values():
-        for widget, value in settings(control):
-            before = {c: c.value for c in (widget, *explorer.controls.values())}
-            yield widget, value
-            for other, old in before.items():
-                other.value = old
+        for widget, steps in groupby(settings(control), key=itemgetter(0)):
+            others = {c: c.value for c in explorer.controls.values() if c is not control}
+            before = {widget: widget.value} | others
+            for step in steps:
+                yield step
+                # Going back costs a redraw, so do it early only if the move dragged another along.
+                if any(other.value != old for other, old in others.items()):
+                    _put_back(before)
+            _put_back(before)
+
+
+def _put_back(values):
+    for widget, value in values.items():
+        widget.value = value
 
 
 def parts(widget):

@@ -9,7 +9,7 @@ import pytest
 from lab import KERNEL, chromium, opened, run_all, window
 from playwright.sync_api import expect
 from running import FOLDER, NOTEBOOKS
-from test_notebooks import assert_fit_to_read
+from test_notebooks import PYTEST, assert_fit_to_read
 
 
 @pytest.fixture(scope="module")
@@ -115,8 +115,8 @@ def test_a_reader_comes_back_to_still_pictures_and_passing_tests(browser, page, 
     assert_fit_to_read(saved)
     shutil.copy(FOLDER.parent / "pyproject.toml", tmp_path)
     shutil.copytree(FOLDER.parent / "tests", tmp_path / "tests")
-    for command in ("pytest", "ruff check", "ruff format --check"):
-        subprocess.run([sys.executable, "-m", *command.split(), saved], cwd=tmp_path, check=True)
+    for command in (PYTEST, ["ruff", "check"], ["ruff", "format", "--check"]):
+        subprocess.run([sys.executable, "-m", *command, saved], cwd=tmp_path, check=True)
 
 
 def test_a_large_upload_outlasts_run_all_and_its_names_stay_text(page, tmp_path):

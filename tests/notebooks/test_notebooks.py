@@ -13,6 +13,8 @@ from running import FOLDER, NOTEBOOKS
 from clearing_lab import WIDGET_VIEW, drop_live_views
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+# Notebooks have no asserts to rewrite, and rewriting the plugins' takes seconds.
+PYTEST = ["pytest", "--assert=plain"]
 
 
 def assert_fit_to_read(path):
@@ -69,25 +71,20 @@ def test_saving_drops_our_live_views_and_no_others():
 
 
 @pytest.mark.parametrize(
-    ("name", "stored", "passes"),
-    [
-        ("01-a", "13.98", True),
-        ("01-a", "13.99", False),
-        ("01-a-Copy1", "13.99", True),
-        ("mine", "0", True),
-    ],
+    ("stored", "passes"),
+    [({"01-a": "13.98", "01-a-Copy1": "13.99", "mine": "0"}, True), ({"01-a": "13.99"}, False)],
 )
-def test_a_wrong_number_in_our_notebooks_fails_with_advice(tmp_path, name, stored, passes):
-    bar = "100%|██| 9/9 [00:{}<00:00, 2.5 networks/s]\n"
-    cell = nbformat.v4.new_code_cell(f"print({bar.format(12)!r} + '13.98')", execution_count=1)
-    cell.outputs = [nbformat.v4.new_output("stream", text=f"{bar.format(34)}{stored}\n")]
+def test_a_wrong_number_in_our_notebooks_fails_with_advice(tmp_path, stored, passes):
     for folder in ("notebooks", "tests"):
         (tmp_path / folder).mkdir()
     for file in ("conftest.py", "pyproject.toml", "tests/nbval.cfg"):
         shutil.copy(FOLDER.parent / file, tmp_path / file)
-    (tmp_path / "tests/test_one.py").write_text("def test_one():\n    assert True\n")
-    nbformat.write(nbformat.v4.new_notebook(cells=[cell]), tmp_path / f"notebooks/{name}.ipynb")
+    bar = "100%|██| 9/9 [00:{}<00:00, 2.5 networks/s]\n"
+    cell = nbformat.v4.new_code_cell(f"print({bar.format(12)!r} + '13.98')", execution_count=1)
+    for name, number in stored.items():
+        cell.outputs = [nbformat.v4.new_output("stream", text=f"{bar.format(34)}{number}\n")]
+        nbformat.write(nbformat.v4.new_notebook(cells=[cell]), tmp_path / f"notebooks/{name}.ipynb")
     run = subprocess.run(
-        [sys.executable, "-m", "pytest"], cwd=tmp_path, capture_output=True, text=True
+        [sys.executable, "-m", *PYTEST], cwd=tmp_path, capture_output=True, text=True
     )
     assert (run.returncode == 0, "make notebooks" not in run.stdout) == (passes, passes)
