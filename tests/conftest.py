@@ -1,7 +1,11 @@
+import gc
+
 import matplotlib
 import pytest
 from hypothesis import HealthCheck, settings
 
+# Every figure is thousands of objects, and by default each few would set off a full collection.
+gc.set_threshold(50_000)
 matplotlib.use("agg")
 settings.register_profile(
     "seeded",

@@ -29,7 +29,8 @@ def greatest(eq: Equation) -> Floats:
     """Return the greatest solution."""
     x, marked = eq.ceiling.copy(), np.zeros_like(eq.movable)
     for solves in count():
-        short = eq.claims @ x < eq.receipts_needed(x)
+        needed = eq.receipts_needed(x)
+        short = eq.claims @ x < needed
         if not (short & ~marked).any():
             # A slow leak magnifies the least gap. With default costs, though, a mark is a cliff.
             gap, has_costs = -eq.surplus(x), eq.recovery != (1, 1)
@@ -37,7 +38,7 @@ def greatest(eq: Equation) -> Floats:
         grown = marked | (short & eq.movable)
         if np.array_equal(grown, marked):
             break
-        if step_together(eq, x, grown) or solves >= PATIENCE:
+        if step_together(eq, x, grown, needed) or solves >= PATIENCE:
             step_in_turn(eq, x, grown)
         _release_closed_groups(eq, x, grown, marked)
         x = _settle(eq, x, grown)
@@ -95,7 +96,7 @@ def _settle(eq: Equation, x: Floats, marked: Mask) -> Floats:
 def _solved(eq: Equation, x: Floats, marked: Mask) -> Floats:
     """Bring the marked banks' surplus to zero, in place, by iterative refinement."""
     debtor, creditor, debt = eq.arcs
-    inside = marked[debtor] & marked[creditor]
+    inside = np.flatnonzero(marked[debtor] & marked[creditor])
     place, owed = np.cumsum(marked) - 1, eq.owed[marked]
     debtor, creditor = place[debtor[inside]], place[creditor[inside]]
     weights = eq.recovery[1] * debt[inside] / owed[debtor]

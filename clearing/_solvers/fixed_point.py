@@ -56,9 +56,9 @@ class Equation:
         return np.where(self.movable, needed, -np.inf)
 
 
-def step_together(eq: Equation, x: Floats, marked: Mask) -> bool:
+def step_together(eq: Equation, x: Floats, marked: Mask, needed: Floats) -> bool:
     """Take Jacobi steps, in place. Return whether the marks are still spreading."""
-    needed, (alpha, beta), quiet_steps = eq.receipts_needed(x), eq.recovery, 0
+    (alpha, beta), quiet_steps = eq.recovery, 0
     for _ in range(MOST_STEPS):
         receipts = eq.claims @ x
         fresh = (receipts < needed) & ~marked
