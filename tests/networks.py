@@ -117,6 +117,13 @@ def leaking_ring(n, seed=0):
     return ring.with_outside_debt({int(order[0]): 1e-3})
 
 
+def band(n, seed=0):
+    """Banks in a row each owe the next three, and the second owes the first. There is no cash."""
+    rng = np.random.default_rng(seed)
+    ahead = sparse.diags_array([rng.uniform(1, 100, n - k) for k in (1, 2, 3)], offsets=[1, 2, 3])
+    return cl.Network(ahead + along([1, 0], [0.5], n), np.zeros(n))
+
+
 def assert_close_for_each_bank(found, expected, net):
     """Right to 1e-9 of each bank's own debts."""
     error = np.abs(found - expected)

@@ -9,6 +9,7 @@ from hypothesis import given
 from networks import (
     along,
     assert_close_for_each_bank,
+    band,
     cashless,
     chain,
     core_periphery,
@@ -23,7 +24,7 @@ from networks import (
 )
 
 import clearing as cl
-from clearing._solvers import active_set_newton, min_cost_flow
+from clearing._solvers import active_set_newton, min_cost_flow, two_stage
 from clearing._solvers.polyhedron import Polyhedron
 from clearing._solvers.quadratic_dual import Pricing
 
@@ -125,6 +126,34 @@ def test_rounding_that_adds_up_across_a_closed_group():
 
 def test_a_long_chain():
     assert cl.clear_optimal(chain(2000)[0]).loss == pytest.approx(1999 - 1999 / 4)
+
+
+def test_stage_1_is_spared_the_debts_that_cannot_be_paid(monkeypatch):
+    seen = []
+
+    def counting(problem):
+        seen.append(np.count_nonzero(problem.debt))
+        return min_cost_flow.least_loss_prices(problem)
+
+    monkeypatch.setattr(two_stage, "least_loss_prices", counting)
+    assert cl.clear_optimal(band(50)).paid == pytest.approx([0.5] * 2 + [0] * 48, rel=1e-12, abs=0)
+    funded = band(50).with_assets({46: 1})
+    assert cl.clear_optimal(funded).paid.sum() == pytest.approx(most_paid(funded))
+    assert seen == [2, 2 + 3 + 2 + 1]
+
+
+def test_a_small_bank_with_an_unpayable_debt_keeps_no_rounding():
+    debts = [
+        [0, 0.9, 9e6, 8e6, 0, 0],
+        [0, 0, 0, 0, 0, 9e7],
+        [5e7, 6 * 0.1, 0, 0, 0.1, 0],
+        [2e7, 0, 0, 0, 0, 4e7],
+        [0, 0.9, 0.05, 0, 0, 0],
+        [0, 0, 0, 0, 0, 0],
+    ]
+    net = cl.Network(debts, np.zeros(6))
+    expected = oracle.optimal_payments(np.array(debts), net.assets, "total")
+    assert_close_for_each_bank(cl.clear_optimal(net).payments.toarray(), expected, net)
 
 
 def test_a_large_banks_rounding_does_not_sink_a_small_one():

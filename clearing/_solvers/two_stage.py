@@ -4,13 +4,17 @@ By complementary slackness the prices of stage 1 describe all its optima. Leavin
 costs 1 and gains the debtor's price less the creditor's, so stage 2 has only the ties to decide.
 """
 
+from dataclasses import replace
+
 import numpy as np
+from scipy import sparse
 
 from .._support.arrays import Arcs, Floats, Mask, totals
 from .._support.default_rule import falls_short
 from ..errors import ClearingError
 from .active_set_newton import nearest
 from .exact_sums import EPSILON, split
+from .graph_search import reached_from, strong_components
 from .min_cost_flow import least_loss_prices
 from .polyhedron import Polyhedron
 
@@ -74,8 +78,10 @@ def _least_squares(problem: Polyhedron) -> Floats:
 def _two_stage(problem: Polyhedron) -> Floats:
     if np.all(problem.equity(problem.debt) >= 0):
         return problem.debt
-    price = least_loss_prices(problem)
-    gain = price[problem.debtor] - price[problem.creditor]
+    unpayable = _unpayable(problem)
+    price = least_loss_prices(replace(problem, debt=np.where(unpayable, 0, problem.debt)))
+    gain = np.where(unpayable, np.inf, price[problem.debtor] - price[problem.creditor])
+    price[problem.debtor[unpayable]] += 1  # These banks default, so they may keep nothing.
     paid, tied = np.where(gain <= 1, problem.debt, 0.0), gain == 1
     # A creditor that passes nothing on, and has no equity to spare, must be paid in full.
     tied &= ~((price == 0) & (problem.equity(paid) <= EPSILON**2))[problem.creditor]
@@ -83,6 +89,23 @@ def _two_stage(problem: Polyhedron) -> Floats:
         ties, banks = problem.face(tied, paid)
         paid[tied] = nearest(ties, np.zeros(tied.sum()), spends_all=price[banks] > 0)
     return paid
+
+
+def _unpayable(problem: Polyhedron) -> Mask:
+    """Find the debts that no cash reaches and that lie on no cycle. Nothing can be paid on them.
+
+    With no slack anywhere, a long stretch of them would take stage 1 quadratic time.
+    """
+    arcs, n = Arcs(problem.debtor, problem.creditor, problem.debt), len(problem.owed)
+    funded = np.abs(problem.cash).sum(axis=0) > 0
+    # One step along the debts usually reaches every bank, and spares both searches.
+    funded[arcs.creditor[funded[arcs.debtor]]] = True
+    if funded[arcs.debtor].all():
+        return np.zeros(len(arcs.amount), dtype=bool)
+    graph = sparse.csr_array((arcs.amount, (arcs.debtor, arcs.creditor)), shape=(n, n))
+    component, _ = strong_components(graph, arcs)
+    on_cycle = component[arcs.debtor] == component[arcs.creditor]
+    return ~(reached_from(graph, funded)[arcs.debtor] | on_cycle)
 
 
 def _snapped(problem: Polyhedron, paid: Floats) -> Floats:

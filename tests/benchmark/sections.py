@@ -27,7 +27,7 @@ from .solvers import (
 from .timing import peak_memory
 
 GRAPH_WORK = [cl.is_unique, cl.clearing_set, cl.uniqueness_layers]
-HARD = [networks.core_periphery, networks.leaking_ring, networks.cashless, chain]
+HARD = [networks.core_periphery, networks.leaking_ring, networks.cashless, chain, networks.band]
 SECTIONS = {
     "targets": [
         ("two-stage, n = 50, cvxpy n-by-n", against, baselines.cvxpy_matrix, 50, 35, True, 5),
