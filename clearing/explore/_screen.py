@@ -3,30 +3,40 @@
 import html
 import io
 import textwrap
+from functools import lru_cache
 from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
 from .. import plots
 
 
-def live_jpeg(figure: Figure) -> bytes:
-    """Return the whole figure, with two dots for each on the screen."""
-    dpi, canvas = figure.dpi, FigureCanvasAgg(figure)
-    figure.set_dpi(2 * dpi)
-    try:
-        canvas.draw()
-        picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-    finally:
-        figure.set_dpi(dpi)
-    jpeg = io.BytesIO()
-    # Several times faster to write than PNG, and at this density its flaws cannot be seen.
-    picture.save(jpeg, "jpeg", quality=88, subsampling=0)
-    return jpeg.getvalue()
+class Camera:
+    """Takes one explorer's pictures. Matplotlib measures each text once for each renderer."""
+
+    def __init__(self) -> None:
+        self._renderer = lru_cache(maxsize=1)(RendererAgg)
+
+    def jpeg(self, figure: Figure) -> bytes:
+        """Return the whole figure, with two dots for each on the screen."""
+        dpi, canvas = figure.dpi, FigureCanvasAgg(figure)
+        figure.set_dpi(2 * dpi)
+        try:
+            size = canvas.get_width_height(physical=True)
+            renderer = self._renderer(*size, figure.dpi)
+            renderer.clear()
+            figure.draw(renderer)
+        finally:
+            figure.set_dpi(dpi)
+        picture = Image.frombuffer("RGBX", size, np.asarray(renderer.buffer_rgba()))
+        jpeg = io.BytesIO()
+        # Several times faster to write than PNG, and at this density its flaws cannot be seen.
+        picture.save(jpeg, "jpeg", quality=88, subsampling=0)
+        return jpeg.getvalue()
 
 
 def captioned(figure: Figure, caption: str, alt: str) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -38,6 +38,22 @@ def test_controls_start_at_the_defaults_and_redraw(explorer):
     assert plt.get_fignums() == []
 
 
+@pytest.mark.parametrize("slope", [2, 3, 4], ids=["the same", "another", "another size"])
+def test_a_picture_keeps_nothing_of_the_one_before(slope):
+    def clear(slope):
+        # With no paper to cover it, old ink would show.
+        figure = plt.figure(figsize=(2 + slope // 4, 2), facecolor="none", layout="constrained")
+        figure.add_subplot(facecolor="none", title=f"{slope}").plot([0, 1, 2], [0, slope, 1])
+
+    explorer = Explorer(clear, slope=(2, 4))
+    explorer.reset(slope=2)
+    explorer.reset(slope=slope)
+    fresh = Explorer(lambda slope=slope: clear(slope), slope=(2, 4))
+    picture = explorer.widget.children[-1].value
+    assert picture == fresh.widget.children[-1].value
+    assert Image.open(io.BytesIO(picture)).size == tuple(2 * explorer.figure.bbox.size)
+
+
 @pytest.mark.parametrize(("slope", "cause"), [(0, "must"), (5, "ZeroDivisionError")])
 def test_a_failure_shows_a_sentence_and_then_recovers(explorer, slope, cause):
     *_, sentence, _, picture = explorer.widget.children
