@@ -5,8 +5,7 @@ import io
 import zlib
 from contextlib import chdir, redirect_stdout
 from functools import cache
-from itertools import chain, groupby
-from operator import itemgetter
+from itertools import chain
 from pathlib import Path
 from unittest.mock import patch
 
@@ -105,22 +104,18 @@ def settings(control, most=5):
 
 
 def moves(explorer):
-    """Yield after each move of each control, putting every control back before the next."""
+    """Yield a widget and its next value, with every other control at its start."""
     for control in explorer.controls.values():
-        for widget, steps in groupby(settings(control), key=itemgetter(0)):
-            others = {c: c.value for c in explorer.controls.values() if c is not control}
-            before = {widget: widget.value} | others
-            for step in steps:
-                yield step
-                # Going back costs a redraw, so do it early only if the move dragged another along.
-                if any(other.value != old for other, old in others.items()):
-                    _put_back(before)
-            _put_back(before)
-
-
-def _put_back(values):
-    for widget, value in values.items():
-        widget.value = value
+        for widget, value in settings(control):
+            before = {c: c.value for c in (widget, *explorer.controls.values())}
+            if widget.value == value:
+                explorer.redraw()
+            yield widget, value
+            # Nothing looks at the way back, so it is not drawn.
+            with patch.object(explorer, "redraw"):
+                for other, old in before.items():
+                    other.value = old
+    explorer.redraw()
 
 
 def parts(widget):
