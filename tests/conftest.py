@@ -4,7 +4,7 @@ import matplotlib
 import pytest
 from hypothesis import HealthCheck, settings
 
-# Every figure is thousands of objects, and by default each few would set off a full collection.
+# A figure is thousands of objects, so the default threshold collects garbage far too often.
 gc.set_threshold(50_000)
 matplotlib.use("agg")
 settings.register_profile(

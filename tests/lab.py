@@ -99,7 +99,10 @@ def opened(page, name):
         yield
     finally:
         page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
-        page.evaluate("[...jupyterapp.shell.widgets('main')].forEach(tab => tab.dispose())")
+        # The launcher stays, since a new one could take the focus from the next notebook.
+        page.evaluate(
+            "[...jupyterapp.shell.widgets('main')].forEach(t => t.context && t.dispose())"
+        )
 
 
 def run_all(page):
