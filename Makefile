@@ -1,7 +1,5 @@
 PYTHON ?= python3
 VENV ?= .venv
-# One more than two cores, since a worker that drives the browser mostly waits.
-WORKERS ?= 3
 BIN := $(abspath $(VENV))/bin
 
 # Kernels must be this environment's. Small solves run fastest, and repeatably, on one thread.
@@ -22,17 +20,17 @@ test: $(VENV)/.test ## Run every check
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check . || { echo 'Run "make format" to lay these out.'; exit 1; }
 	"$(BIN)/mypy"
-	"$(BIN)/pytest" -n $(WORKERS) --dist loadgroup --ignore tests/book/test_site.py
+	"$(BIN)/pytest" -n auto --maxprocesses 4 --dist loadgroup --ignore tests/book/test_site.py
 
 test-book: book $(VENV)/.test ## Build the book, and try it in a browser
-	"$(BIN)/pytest" -n $(WORKERS) tests/book
+	"$(BIN)/pytest" -n auto --maxprocesses 4 tests/book
 
 test-lowest: $(VENV)/.test ## Run the helper's tests on the oldest versions that it allows
 	$(PYTHON) -m venv --without-pip "$(VENV)-lowest"
 	"$(BIN)/python" tools/lowest_versions.py > "$(VENV)-lowest/pins.txt"
 	"$(BIN)/python" -m pip --python "$(VENV)-lowest" install --quiet -r "$(VENV)-lowest/pins.txt" \
 		-e ".[dask]" cvxpy highspy hypothesis nbval pytest-xdist
-	"$(VENV)-lowest/bin/pytest" -n $(WORKERS) tests \
+	"$(VENV)-lowest/bin/pytest" -n auto --maxprocesses 4 tests \
 		--ignore tests/book --ignore tests/notebooks --ignore tests/project
 
 wheels: $(VENV)/.test ## Check that "make lab" compiles nothing on the usual platforms

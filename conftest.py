@@ -21,12 +21,11 @@ def pytest_ignore_collect(collection_path):
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     """Send a notebook's cells to one worker, and likewise tests that share a run or a window."""
-    for k, item in enumerate(items if config.pluginmanager.hasplugin("xdist") else ()):
+    for item in items if config.pluginmanager.hasplugin("xdist") else ():
         if item.path.suffix == ".ipynb":
             item.add_marker(pytest.mark.xdist_group(item.path.stem))
         elif item.path.name == "test_browser.py":
-            # Each window is slow to load, but a single one would finish long after the rest.
-            item.add_marker(pytest.mark.xdist_group(f"window-{k % 2}"))
+            item.add_marker(pytest.mark.xdist_group("window"))
         elif item.path.name.startswith("test_notebook_"):
             source = item.name + inspect.getsource(item.function)
             if number := re.search(r'[\["]([01]\d)[\]" ]', source):
