@@ -13,6 +13,7 @@ import numpy as np
 from .._support.arrays import Floats, Mask
 from ._sheet import NOTHING, Faults, Number, Sheet
 
+CURRENCY_CODES = "EUR|USD|GBP|JPY|CHF|CNY|CAD|AUD|SEK|NOK|DKK|PLN|BRL|INR|MXN"
 # A total that is off by this share is taken to be rounded, whatever digits are shown.
 TOTAL_TOLERANCE = 1e-4
 

@@ -6,7 +6,7 @@ from collections.abc import Container
 import numpy as np
 
 from ..network import Network
-from ._amounts import equal
+from ._amounts import CURRENCY_CODES, equal
 from ._banks import Banks
 from ._headings import Headings
 from ._list import Debts
@@ -19,7 +19,7 @@ _SCALES = {
     1e12: r"tn|trn|trillions?",
 }
 _CURRENCIES = {"€": "eur", "euro": "eur", "euros": "eur", "$": "usd", "£": "gbp", "¥": "jpy"}
-_CODE = re.compile(r"eur|usd|gbp|jpy|chf|cny|cad|aud|sek|nok|dkk|pln|brl|inr|mxn")
+_CODE = re.compile(CURRENCY_CODES.lower())
 # Debts that were estimated from totals meet those totals only roughly.
 _NEARLY = 0.01
 

@@ -4,12 +4,12 @@ import re
 from collections.abc import Container, Iterator
 from operator import itemgetter
 
-from ._amounts import is_amount
+from ._amounts import CURRENCY_CODES, is_amount
 from ._headings import DATE, NAME_ROLES, Header, Headings
 from ._sheet import Faults, Row, Sheet, filled, is_note
 
 _THOUSANDS = re.compile(r"\d{3}(\.\d+)?")
-_CURRENCY = re.compile(r"EUR|USD|GBP|JPY|CHF|CNY|CAD|AUD|SEK|NOK|DKK|PLN|BRL|INR|MXN|[€$£¥]")
+_CURRENCY = re.compile(f"{CURRENCY_CODES}|[€$£¥]")
 _MONEY_HEADING = re.compile(r"(\b|_)(currenc\w*|ccy|units?)(\b|_)", re.IGNORECASE)
 _TIME_HEADING = re.compile(r"date|year|quarter|month|period|as.of|scenario", re.IGNORECASE)
 # Debts that fall due, or were made, on different days are still owed side by side.
