@@ -23,6 +23,7 @@ SETTINGS = {
     # Windowing would keep cells that are off screen out of the page.
     "notebook-extension/tracker": {"windowingMode": "none"},
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "apputils-extension/themes": {"theme": "JupyterLab Light"},
 }
 KERNEL = "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel"
 
@@ -34,11 +35,11 @@ def require_chromium():
 
 
 @contextmanager
-def jupyter_lab(folder, theme="JupyterLab Light"):
+def jupyter_lab(folder):
     """Serve a copy of the project's notebooks, and yield the address and the token."""
     if not (folder / "notebooks").exists():
         shutil.copytree(Path(__file__).parents[1] / "notebooks", folder / "notebooks")
-    for name, values in {**SETTINGS, "apputils-extension/themes": {"theme": theme}}.items():
+    for name, values in SETTINGS.items():
         path = folder / "config/lab/user-settings/@jupyterlab" / f"{name}.jupyterlab-settings"
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(values))

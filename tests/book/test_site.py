@@ -10,8 +10,8 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import unquote, urlsplit
 
 import pytest
-from lab import CHROMIUM, QUIET, require_chromium
-from playwright.sync_api import expect, sync_playwright
+from lab import chromium
+from playwright.sync_api import expect
 from running import FOLDER, NOTEBOOKS, cells_of, explorers_of
 
 SITE = FOLDER.parent / "_build/html"
@@ -26,13 +26,11 @@ each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path
 
 @pytest.fixture(scope="module")
 def visit():
-    require_chromium()
-    if not SITE.exists():
-        pytest.fail('Run "make book" first.')
     handler = partial(SimpleHTTPRequestHandler, directory=SITE.parent)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server, sync_playwright() as playwright:
+    with chromium() as browser, ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        if not SITE.exists():
+            pytest.fail('Run "make book" first.')
         threading.Thread(target=server.serve_forever, daemon=True).start()
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
         expect.set_options(timeout=20_000)
         yield partial(visited, browser, f"http://127.0.0.1:{server.server_port}/{SITE.name}/")
         server.shutdown()
