@@ -9,7 +9,7 @@ export OMP_NUM_THREADS ?= 1
 # Containers often set this, and then each of the tests' many kernels compiles the helper again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: lab book test test-more test-claims test-book test-lowest wheels format notebooks benchmark pins
+.PHONY: lab book test test-more test-claims test-book test-binder test-lowest wheels format notebooks benchmark pins
 
 lab: $(VENV)/.notebooks ## Open the first notebook in JupyterLab
 	"$(BIN)/jupyter" lab notebooks/01-model.ipynb --ServerApp.root_dir=. \
@@ -22,7 +22,7 @@ test: $(VENV)/.test ## Run the checks that a change usually needs
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check . || { echo 'Run "make format" to lay these out.'; exit 1; }
 	"$(BIN)/mypy"
-	$(PYTEST) -m "not slow" --ignore tests/book --ignore tests/claims
+	$(PYTEST) -m "not slow and not binder" --ignore tests/book --ignore tests/claims
 
 test-more: $(VENV)/.test ## Edit, shuffle and drag every notebook, and run the longer random tests
 	$(PYTEST) -m slow --ignore tests/book --ignore tests/claims
@@ -32,6 +32,10 @@ test-claims: $(VENV)/.test ## Repeat the notebooks' experiments on other seeds
 
 test-book: book $(VENV)/.test ## Build the book, and try it in a browser
 	"$(BIN)/pytest" -n auto --maxprocesses 4 tests/book
+
+test-binder: $(VENV)/.test ## Build Binder's environment, run every notebook in it, and drag meanwhile
+	"$(BIN)/python" -m tools.binder_image
+	$(PYTEST) -m binder tests/notebooks
 
 test-lowest: $(VENV)/.test ## Run the helper's tests and notebook 04 on the oldest versions allowed
 	$(PYTHON) -m venv --without-pip "$(VENV)-lowest"

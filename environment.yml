@@ -3,7 +3,7 @@ name: clearing
 channels:
   - conda-forge
 dependencies:
-  - python=3.12
+  - python=3.11
   - pip
   - pip:
       - clarabel==0.11.1
@@ -22,4 +22,5 @@ dependencies:
       - pylmcf==1.3.0
       - scipy==1.17.1
       - tqdm==4.70.2
+      - ipykernel==7.4.0
       - -e .

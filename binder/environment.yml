@@ -4,7 +4,7 @@ name: clearing
 channels:
   - conda-forge
 dependencies:
-  - python=3.12
+  - python=3.11
   - pip
   - pip:
       - clarabel==0.11.1
@@ -22,3 +22,6 @@ dependencies:
       - pylmcf==1.3.0
       - scipy==1.17.1
       - tqdm==4.70.2
+      # Binder's own 7.0.1 forgets NumPy's print options between cells, and can stall Run All.
+      # Version 6 needs no other change to what Binder has locked.
+      - ipykernel==6.30.1

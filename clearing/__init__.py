@@ -16,7 +16,7 @@ from .reconstruction import network_from_totals, reconstruct
 from .result import Result, violations
 from .uniqueness import ClearingSet, clearing_set, is_unique, uniqueness_layers
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "ClearingError",

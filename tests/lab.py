@@ -19,10 +19,10 @@ QUIET = [
     "--disable-quic",
     "--disable-sync",
 ]
-SETTINGS = {
+NO_NEWS = {"apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False}}
+SETTINGS = NO_NEWS | {
     # Windowing would keep cells that are off screen out of the page.
     "notebook-extension/tracker": {"windowingMode": "none"},
-    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "apputils-extension/themes": {"theme": "JupyterLab Light"},
 }
 KERNEL = "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel"
@@ -34,25 +34,33 @@ def require_chromium():
         stop("the browser tests need chromium on the PATH")
 
 
+def store_settings(config, settings):
+    for name, values in settings.items():
+        path = config / "lab/user-settings/@jupyterlab" / f"{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(values))
+
+
 @contextmanager
-def jupyter_lab(folder):
+def jupyter_lab(folder, settings=SETTINGS):
     """Serve a copy of the project's notebooks, and yield the address and the token."""
     if not (folder / "notebooks").exists():
         shutil.copytree(Path(__file__).parents[1] / "notebooks", folder / "notebooks")
-    for name, values in SETTINGS.items():
-        path = folder / "config/lab/user-settings/@jupyterlab" / f"{name}.jupyterlab-settings"
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(json.dumps(values))
-    places = {
-        f"JUPYTER_{kind.upper()}_DIR": str(folder / kind) for kind in ("config", "runtime", "data")
-    }
-    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"]
-    command += ["--expose-app-in-browser", "--LabApp.extension_manager=readonly"]
+    store_settings(folder / "config", settings)
+    places = {f"JUPYTER_{kind.upper()}_DIR": str(folder / kind) for kind in ("config", "data")}
+    command = [sys.executable, "-m", "jupyterlab", "--LabApp.extension_manager=readonly"]
     command += [f"--config={Path(__file__).parents[1] / 'binder/jupyter_server_config.json'}"]
+    with jupyter(command, folder / "notebooks", os.environ | places, folder) as found:
+        yield found
+
+
+@contextmanager
+def jupyter(command, root, variables, folder):
+    """Run a server from `root`, with its log in `folder`, and yield the address and the token."""
+    flags = ["--no-browser", "--allow-root", "--ip=127.0.0.1", "--expose-app-in-browser"]
+    variables = variables | {"JUPYTER_RUNTIME_DIR": str(folder / "runtime")}
     with (folder / "lab.log").open("w") as log:
-        server = subprocess.Popen(
-            command, cwd=folder / "notebooks", env=os.environ | places, stderr=log
-        )
+        server = subprocess.Popen([*command, *flags], cwd=root, env=variables, stderr=log)
     try:
         deadline = time.monotonic() + 120
         while not (
@@ -109,3 +117,10 @@ def opened(page, name):
 
 def run_all(page):
     assert page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+
+
+def wait_until_quiet(page):
+    """A slider holds its last value back while the kernel is busy, so one idle moment is no end."""
+    page.evaluate("window.idlePolls = 0")
+    quiet = f"(idlePolls = {KERNEL}.status == 'idle' ? idlePolls + 1 : 0) > 25"
+    page.wait_for_function(quiet, polling=20)

@@ -5,7 +5,7 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-latest
-    container: python:3.12-bookworm
+    container: python:3.11-bookworm
     steps:
       - uses: actions/checkout@v7
       - run: bash .ci/run

@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from ..result import ClearingError
 from ._controls import WIDEST, control_for, fit_labels, row
 from ._screen import Camera, Printed, captioned, paragraph
+from ._turns import take_turns
 
 # Tells the server extension `clearing_lab` that an output can be saved without its widget.
 HAS_FALLBACK = {"clearing": {"has_fallback": True}}
@@ -106,6 +107,7 @@ class Explorer:
         self.widget = widgets.VBox(layout={"max_height": _TALLEST})
         self.widget.add_class("clearing-explorer")
         self._sentence.add_class("clearing-caption")
+        take_turns(self.widget)
         self._arrange()
         self.redraw()
 

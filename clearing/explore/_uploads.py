@@ -8,6 +8,7 @@ import ipywidgets as widgets
 
 from ._explorer import HAS_FALLBACK
 from ._screen import paragraph
+from ._turns import take_turns
 
 # The server extension `clearing_lab` passes the server's own limit on.
 _JUPYTERS_LIMIT_MB = "10"
@@ -48,6 +49,7 @@ class UploadBox:
         forget = widgets.Button(description="Forget the files")
         forget.on_click(self._forget)
         self._widget = widgets.VBox([widgets.HBox([*self._buttons.values(), forget]), self._chosen])
+        take_turns(self._widget)
         self._list_files()
 
     def _take(self, change: Any) -> None:

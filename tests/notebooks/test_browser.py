@@ -7,7 +7,7 @@ import sys
 import nbformat
 import openpyxl
 import pytest
-from lab import KERNEL, chromium, opened, run_all, window
+from lab import chromium, opened, run_all, wait_until_quiet, window
 from playwright.sync_api import expect
 from running import FOLDER, NOTEBOOKS, WITH_EXPLORERS
 from test_notebooks import PYTEST, assert_fit_to_read
@@ -41,10 +41,7 @@ def drag(page, explorer, *stops):
     for stop in stops:
         page.mouse.move(box["x"] + stop * box["width"], box["y"], steps=8)
     page.mouse.up()
-    # A slider holds its last value back while the kernel is busy, so that could undo a later click.
-    page.evaluate("window.idlePolls = 0")
-    quiet = f"(idlePolls = {KERNEL}.status == 'idle' ? idlePolls + 1 : 0) > 25"
-    page.wait_for_function(quiet, polling=20)
+    wait_until_quiet(page)
 
 
 def assert_still_pictures(page, path):

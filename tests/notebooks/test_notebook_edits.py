@@ -77,7 +77,7 @@ EDITS = {
         '"shocks": range(1, 6), "n": 50': '"shocks": [2, 7], "n": 20',
         "plan, runs=50": "plan, runs=3",
     },
-    "06 other banks": {"bench.ranking.index[1:3]": '["Maple"]', "(1, 0.9, 0.6)": "(0,)"},
+    "06 other banks": {"ranking.index[1:3]": '["Maple"]', "(1, 0.9, 0.6)": "(0,)"},
     "07 no shock": {
         '{"Fir": 130}': "{}",
         "range(30)": "range(3)",

@@ -36,7 +36,10 @@ def test_pins_are_plain_and_within_the_declared_ranges():
 
 @pytest.mark.parametrize(
     ("path", "more", "less"),
-    [("environment.yml", ["-e ."], []), ("binder/environment.yml", [], ["jupyterlab"])],
+    [
+        ("environment.yml", [f"ipykernel=={PINS['ipykernel']}", "-e ."], []),
+        ("binder/environment.yml", ["ipykernel==6.30.1"], ["jupyterlab"]),
+    ],
 )
 def test_environments_list_the_pinned_dependencies(path, more, less):
     needed = PROJECT["dependencies"] + PROJECT["optional-dependencies"]["notebooks"]
@@ -44,7 +47,7 @@ def test_environments_list_the_pinned_dependencies(path, more, less):
         f"{name}=={PINS[name]}" for name in sorted({Requirement(r).name for r in needed} - {*less})
     ]
     listed = yaml.safe_load((ROOT / path).read_text())["dependencies"]
-    assert listed == ["python=3.12", "pip", {"pip": expected + more}]
+    assert listed == ["python=3.11", "pip", {"pip": expected + more}]
 
 
 def test_the_wheel_clears_the_bis_network_on_its_own(tmp_path):

@@ -19,6 +19,8 @@ from .download import standalone
 
 # Words for the live notebook, with those that take their place in the book.
 _LIVE_ONLY = re.compile(r'<span data-book="([^"]*)">.*?</span>', re.S)
+# A finished progress bar, or the blanks that wiped one.
+_PROGRESS = re.compile(r"100%\|.*\n| +\r")
 
 
 def notebook_page(path: Path, frames: Path, site: Path) -> nbformat.NotebookNode:
@@ -29,8 +31,10 @@ def notebook_page(path: Path, frames: Path, site: Path) -> nbformat.NotebookNode
     code = [cell for cell in book.cells if cell.cell_type == "code"]
     for k, cell in enumerate(code):
         _fold_code(cell)
+        for stream in (o for o in cell.outputs if "text" in o):
+            stream.text = _PROGRESS.sub("", stream.text)
         # A caption is made again from its picture's alt, and joins it in one figure.
-        kept = [o for o in cell.outputs if not _is_caption(o)]
+        kept = [o for o in cell.outputs if not _is_caption(o) and o.get("text") != ""]
         cell.outputs = [
             _picture(output, site / "notebooks" / path.stem / f"{k}-{number}.png")
             for number, output in enumerate(kept)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...network import Network
 from .._explorer import HAS_FALLBACK
+from .._turns import take_turns
 from .answer import Answer
 from .loader import Loader
 
@@ -55,6 +56,7 @@ class Workbench:
         self._loader = Loader(sample, self._take)
         self.widget = widgets.VBox([self._loader.widget, self._answer.widget, self._loader.call])
         self.widget.add_class("clearing-workbench")
+        take_turns(self.widget)
         self._loader.read()
 
     def _take(self) -> None:

@@ -1,0 +1,79 @@
+"""Each way of running the notebooks holds under a reader who does not wait."""
+
+import subprocess
+from contextlib import contextmanager
+
+import nbformat
+import pytest
+from eager import read_eagerly, with_a_slow_cell
+from lab import NO_NEWS, chromium, jupyter, jupyter_lab, store_settings
+from running import NOTEBOOKS, NUMBERS
+
+from tools.binder_image import HOME, readers_variables
+
+SECOND_THREAD = {"apputils-extension/kernels-settings": {"commsOverSubshells": "perCommTarget"}}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as started:
+        yield started
+
+
+def as_binder_starts(command):
+    if not HOME.exists():
+        pytest.skip('"make test-binder" builds this environment')
+    return ["bash", HOME / "binder/start", *command]
+
+
+@contextmanager
+def route(name, folder):
+    """Start a server. Yield its folder of notebooks, and their address, with {} for a name."""
+    if name.startswith("binder"):
+        app, page = ("lab", "lab/tree") if name == "binder-lab" else ("notebook", "notebooks")
+        command = as_binder_starts(["jupyter", app])
+        settings = {
+            "JUPYTERLAB_SETTINGS_DIR": str(folder / "lab/user-settings"),
+            "JUPYTERLAB_WORKSPACES_DIR": str(folder / "lab/workspaces"),
+        }
+        store_settings(folder, NO_NEWS)
+        with jupyter(command, HOME, readers_variables() | settings, folder) as (address, token):
+            yield HOME / "notebooks", f"{address}{page}/notebooks/{{}}?token={token}"
+    else:
+        settings = NO_NEWS | SECOND_THREAD if name == "second-thread" else NO_NEWS
+        with jupyter_lab(folder, settings) as (address, token):
+            yield folder / "notebooks", f"{address}lab/tree/{{}}?token={token}"
+
+
+def cases(name, numbers, mark):
+    return [pytest.param(name, number, marks=mark) for number in numbers.split()]
+
+
+@pytest.mark.parametrize(
+    ("name", "number"),
+    [
+        *cases("pins", "02 05 06", pytest.mark.slow),
+        *cases("second-thread", "04", pytest.mark.slow),
+        *cases("binder-lab", "01 02 04 05 06 07", pytest.mark.binder),
+        *cases("binder-notebook", "02 06", pytest.mark.binder),
+    ],
+)
+def test_sliders_can_move_during_run_all(browser, tmp_path, name, number):
+    book, copy = with_a_slow_cell(NOTEBOOKS[NUMBERS.index(number)]), f"{name}-{number}.ipynb"
+    with (
+        route(name, tmp_path) as (folder, address),
+        browser.new_page(viewport={"width": 1366, "height": 650}) as page,
+    ):
+        nbformat.write(book, folder / copy)
+        page.set_default_timeout(120_000)
+        page.goto(address.format(copy))
+        page.wait_for_function("window.jupyterapp?.restored.then(() => true)")
+        read_eagerly(page, book)
+
+
+@pytest.mark.binder
+@pytest.mark.parametrize("number", NUMBERS)
+def test_a_notebook_gives_its_stored_outputs_on_binder(number):
+    name = NOTEBOOKS[NUMBERS.index(number)].name
+    command = as_binder_starts(["python", "-m", "pytest", f"notebooks/{name}"])
+    subprocess.run(command, cwd=HOME, env=readers_variables(), check=True)
