@@ -113,7 +113,8 @@ def shock_explorer(
     is_small = len(net.names) <= MOST_ARROWS_BANKS and all(len(str(n)) <= 20 for n in net.names)
 
     def draw(bank: Hashable, shock: float, round: int | str) -> str:
-        """Default spreads round by round: a bank that is left short pays its creditors short."""
+        """Default spreads round by round: a bank that is left short by more than its cushion pays
+        its own creditors short."""
         hit = net.with_assets({bank: net.assets[net.names.index(bank)] - shock})
         result = clear_pro_rata(hit)
         if isinstance(round, str):

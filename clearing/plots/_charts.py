@@ -117,6 +117,7 @@ def bars(
     title: str | None = None,
     xlabel: str = "amount",
     xlim: tuple[float, float] | None = None,
+    before: pd.Series | None = None,
 ) -> Axes:
     """Draw a table as labelled bars: a cluster for each row, and a colour for each column.
 
@@ -133,6 +134,8 @@ def bars(
         What the bars measure.
     xlim : (float, float), optional
         The range to leave room for.
+    before : Series, optional
+        An earlier amount for each row. The bars then show the change, labelled with both amounts.
 
     Returns
     -------
@@ -146,6 +149,9 @@ def bars(
     """
     ax = ax or panels(width=5.6)
     table = pd.DataFrame(values)
+    if before is not None:
+        before = before[table.index]
+        table = table.sub(before, axis=0)
     rows, count = np.arange(len(table)), len(table.columns)
     low, high = xlim or (min(0, table.min(axis=None)), max(1e-300, table.max(axis=None)))
     spare = cycle([GREY, SKY, ink(ax)])
@@ -155,10 +161,17 @@ def bars(
         # With one column, colour is free to tell losses from gains.
         colours = np.where(x < 0, RED, colour).tolist() if count == 1 else colour
         _strips(ax, y, 0 * x, x, 0.36 / count, facecolors=colours, label=str(label))
-        for row, value in zip(y, x, strict=True):
-            side = "right" if value < 0 else "left"
-            write(ax, (value, row), f" {amount_text(value)} ", 7.5, ha=side)
+        for row in np.flatnonzero(~np.isnan(x)):
+            value = x[row]
+            at, text, side = value, amount_text(value), "right" if value < 0 else "left"
+            if before is not None:
+                old = before.iloc[row]
+                text = f"{old:z,g} → {old + value:z,g}" if value else f"still {old:z,g}"
+                at, side = 0, "right" if value > 0 else "left"
+            write(ax, (at, y[row]), f" {text} ", 7.5, ha=side)
     pad = (high - low) * 36 / size_in_points(ax)[0] * (1.6 if low < 0 else 1.2)
+    if before is not None:  # The labels stand at zero, and need no room beyond the bars.
+        pad = 0
     ax.set(xlim=(low - pad if low < 0 else low, high + pad), xlabel=xlabel)
     if low < 0:
         ax.vlines(0, -0.5, len(table) - 0.4, color=ink(ax), lw=0.6)

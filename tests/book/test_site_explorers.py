@@ -137,7 +137,9 @@ def test_on_a_slow_line_the_picture_moves_during_a_drag(visit, server, monkeypat
 def test_the_front_page_has_a_live_explorer(visit):
     with visit("index.html") as page:
         page.get_by_role("slider", name="Fir loses").press("End")
-        expect(page.locator(".explorer-caption")).to_contain_text("37 under pro-rata, and 1 under")
+        expect(page.locator(".explorer-caption")).to_contain_text(
+            "of 50 under pro-rata, and 1 under"
+        )
 
 
 def test_an_explorer_says_how_to_get_more(visit):

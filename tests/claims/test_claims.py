@@ -168,6 +168,16 @@ def test_how_well_the_totals_predict_the_loss(rng):
     assert about(errors["optimal"], errors["pro-rata"].value)
 
 
+def test_the_even_guess_gets_the_loss_but_not_the_victims(rng):
+    nb = saying(
+        "09",
+        "Most of that loss is the hit banks' own gaps",
+        "misses about a third of the victims, and invents about as many",
+    )
+    own_gaps, missed, invented = nb.victims_missed(rng, 150)
+    assert own_gaps.value > 0.85 and about(missed, 1 / 3) and about(invented, 1 / 3)
+
+
 def test_what_netting_does(rng):
     nb = saying(
         "10",

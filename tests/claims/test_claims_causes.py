@@ -98,8 +98,11 @@ def test_free_rescues_go_once_there_are_depositors(rng):
     nb = saying("07", "The theorem needs depositors")
     for net in (cl.random_network(30, 20, seed=rng) for _ in range(4)):
         net = net.with_assets({int(np.argmax(net.assets)): 0})
-        versions = net, with_depositors(net)
-        saved = [failed(x) - nb.score(x, nb.protected(x, True))["defaults"] for x in versions]
+        versions = {net: [nb.no_owner_loses], with_depositors(net): [nb.no_owner_loses, nb.floor]}
+        saved = [
+            failed(x) - nb.score(x, nb.protected(x, *promises))["defaults"]
+            for x, promises in versions.items()
+        ]
         assert saved[0] > 0 and saved[1] == 0
 
 

@@ -12,7 +12,7 @@ FOUR = cl.examples.five_nodes(shocked=True)
 
 
 def test_causes_among_the_four_banks():
-    saying("01", "That is why it can exceed Fir's gap of 10", "lands on Elm's thin cushion")
+    saying("01", "That is why the loss can exceed Fir's gap of 10", "lands on Elm's thin cushion")
     assert loss(given(FOUR, Ash=10, Oak=10)) == pytest.approx(10)
     swapped = given(cl.examples.five_nodes(), Elm=9, Fir=-9)
     assert loss(given(swapped, Ash=-20)) == pytest.approx(19)

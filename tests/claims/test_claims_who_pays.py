@@ -54,13 +54,38 @@ def test_who_pays_under_each_rule(rng):
     assert runs.loc["defaults", "guarantee"].equals(runs.loc["defaults", "pro-rata"])
 
 
-def test_one_banks_depositors_often_lose_everything(rng):
-    nb = saying("07", "and often one bank's lose everything")
-    least_kept = []
-    for net in bank_like(rng, 40):
-        was_hit = net.assets[:-1] == 0
-        least_kept.append(nb.other_tie_break(net).toarray()[:-1, -1][was_hit].min())
-    assert np.mean(np.array(least_kept) < 1e-6) > 0.25
+def test_default_costs_make_rescues_free(rng):
+    nb = saying(
+        "11",
+        "about two in five of the failed banks can be saved with nobody worse off",
+        "against none with no costs",
+        "nearly all of those are small banks of the periphery",
+        "gain 1% or 2% of all cash, and pro-rata destroys about 5%",
+        "Both the share saved and the gain are larger at a recovery of 0.7",
+    )
+    found = nb.trials([0.7, 0.9, 1], rng, runs=25)
+    deep, tenth, none = (found.loc[recovery] for recovery in (0.7, 0.9, 1))
+    saved = [ratio(x["saved"], x["fail under pro-rata"]) for x in (deep, tenth)]
+    gains = [(x["depositors gain"] + x["owners gain"]).mean() for x in (deep, tenth)]
+    assert about(saved[1], 0.4) and saved[0].value > saved[1].value
+    assert not none["saved"].any()
+    assert ratio(tenth["saved in the core"], tenth["saved"]).value < 0.15
+    assert 0.5 < gains[1] < min(2.5, gains[0]) and about(ratio(tenth["pro-rata destroys"]), 5)
+    assert found["depositors gain"].sum() > 10 * found["owners gain"].sum()
+
+
+def test_half_are_saved_among_fifty_banks(rng):
+    runs = saying("11", "With 50 banks it is about half").trials([0.9], rng, runs=8, n=50)
+    assert about(ratio(runs["saved"], runs["fail under pro-rata"]), 0.5)
+
+
+def test_how_oak_is_saved():
+    nb = saying("11", "Fir pays Oak the 96 that it needs, and Ash that much less")
+    P, *_ = nb.before_and_after(nb.four, 0.9)
+    change = P - nb.costly.payments.toarray()
+    assert P[2, 3] == pytest.approx(96)
+    assert change[2, 3] + change[2, 0] == pytest.approx(0, abs=1e-6)
+    assert change[:, 0].sum() >= -1e-6 and P[3, 0] == pytest.approx(150)
 
 
 def test_who_pays_in_a_fire_sale_and_under_a_capital_ratio():
@@ -91,6 +116,10 @@ def test_most_banks_can_be_saved_with_depositors_protected(rng):
     failed = [cl.clear_pro_rata(net).defaulted.sum() for net in nets]
     left = ratio([nb.fewest_with_floor(net) for net in nets], failed)
     assert left.value + left.error < 0.5
+    # Even if it saved every core bank that was not hit, those would be few of the saved.
+    saying("07", "most of those that are saved are small banks of the periphery")
+    savable = sum(cl.clear_pro_rata(net).defaulted[:10].sum() - 5 for net in nets)
+    assert savable < 0.35 * (1 - left.value) * sum(failed)
 
 
 def test_rescues_are_free_where_members_owe_only_each_other(rng):
@@ -105,14 +134,27 @@ def test_rescues_are_free_where_members_owe_only_each_other(rng):
     assert kept.value < 0.5 and saved.value < 0.2
 
 
+def test_the_papers_own_rule_is_not_free_there(rng):
+    saying("07", "at degree 35 the paper's own takes money from some owners in nearly every run")
+    nets = [crisis(35, seed=rng) for _ in range(100)]
+    lost = [(cl.clear_pro_rata(net).equity - cl.clear_optimal(net).equity).max() for net in nets]
+    assert np.mean(np.array(lost) > 1e-6) > 0.85
+
+
 def test_the_quadrupled_defaults_are_paid_for(rng):
     nb = saying("05", "they keep only about 35% to 40% of what pro-rata would have paid them")
     assert about(nb.hit_depositors_keep(rng, 200), 0.375)
+    saying("05", "and as 200 claims about 70% to 75%")
+    assert about(nb.hit_depositors_keep(rng, 60, claims=200), 0.725)
 
 
 def test_netting_is_paid_for(rng):
     nb = saying("10", "netting costs the hit banks' depositors about two thirds")
     assert about(nb.hit_depositors_keep(rng, 200), 1 / 3)
+    saying("10", "Here it makes no difference")
+    (lumped,) = bank_like(rng, 1)
+    one, many = (cl.clear_pro_rata(nb.netted(x)) for x in (lumped, with_small_depositors(lumped)))
+    assert one.payments[:50, 50:].sum(axis=1) == pytest.approx(many.payments[:50, 50:].sum(axis=1))
 
 
 def test_senior_depositors_of_the_six_banks():

@@ -104,7 +104,12 @@ EDITS = {
         NETTED: "[0, 1], 3",
     },
     "10 eight banks": {'"Bay"], 100, 10': '"Bay", "Box", "Fig"], 100, 20', NETTED: "[5], 2"},
-    "11 no recovery": {"130}), 0.9": "0}), 0", "[0, 0]]), 0.5": "[-5, 1]]), 9"},
+    "11 no recovery": {
+        "130}), 0.9": "0}), 0",
+        "[0.6, 0.7, 0.8, 0.9, 0.95, 1]": "[0, 0.3]",
+        "runs=10": "runs=2, n=10",
+        "[0, 0]]), 0.5": "[-5, 1]]), 9",
+    },
     "13 other claims": {
         "[100, 200, 300]": "[7e9, 1.5, 40, 40]",
         '[3, 20, "bank-like"], 50': "[0, 5], 2",
@@ -155,7 +160,11 @@ def test_an_edited_notebook_runs_to_its_end(case):
         ("02", {"cash=(2, 1))": "cash=(-1, 0.5))"}, "Cash cannot be negative"),
         ("09", {"0]), 25": "0]), 260"}, "Ash can lose from 0 to its cash of 27, not 260"),
         ("10", {"100, 10\n": "100, 0\n"}, "a positive buffer"),
-        ("11", {"[[20, 0], [0, 0], [0, 30]": "[[0, 0], [0, 0], [0, 0]"}, "Nobody holds anything"),
+        (
+            "11",
+            {"[[20, 0], [0, 0], [0, 30]": "[[0, 0], [0, 0], [0, 0]", "runs=10": "runs=1"},
+            "Nobody holds",
+        ),
         ("12", {"[26, 17, 19, 17]": "[26, 17, 19]"}, "must be for the same banks"),
     ],
     ids=lambda value: f"{value} refused" if value in NUMBERS else "",

@@ -141,7 +141,7 @@ PROMISED = {
         "Least norm": "Loss 24, norm 11.31",
         "Fir has 20": "Elm gets 10.00",
         "Fir loses 60": "71.29 less unpaid than pro-rata. Fir's depositors get 5.00, against 38.11",
-        "Elm loses 20": " 0.00 less",
+        "Elm loses 20": "leaves as much unpaid as pro-rata",
         "No leak": "is not unique",
         "A leaking loop": "loss 81.00, 2 in default. Optimal: loss 1.00",
     },
@@ -178,6 +178,9 @@ PROMISED = {
         "Past the edge": "loss 350.0, 6 in default. Optimal: 150.0",
     },
     "11": {
+        "No costs": "Saved: nobody. Pro-rata destroys 0.00, and the final holders gain 0.00",
+        "A hundredth lost": "Saved: Oak.",
+        "Half lost": "Saved: nobody. Pro-rata destroys 331.",
         "A deep market": "loss 12.00. Optimal: Oak sells 2.00, price 1.000, loss 10.00",
         "A thin market": "44.37",
     },
@@ -259,6 +262,8 @@ def test_the_switchboard():
     assert "Unique: no group is closed. Paid in all: 0.00" in flipped(
         "Bay", "Yew → Bay", "Elm → outside"
     )
+    stranded = flipped("Bay", "Ash → Fir")
+    assert (stranded.count("always 0"), stranded.count("free")) == (2, 3)
     fed = flipped("Ash → Fir")
     assert "Unique: cash reaches every closed group" in fed
     assert fed.count("round 2") == 3

@@ -213,7 +213,7 @@ def test_classes_and_shares(seed):
     for c in (cash, cash * [1, -3, 1, 1]):
         assert nb.by_class(classes, H, c)[0] == pytest.approx(by_hand.waterfall(classes, H, c))
     expected = classes.sum() - by_hand.lawful_loss(classes, H, cash)
-    in_every_unit(lambda u: nb.lifted(u * classes, H, u * cash, lawful=True).sum(), expected)
+    in_every_unit(lambda u: nb.lifted(u * classes, H, u * cash, keep_ranks=True).sum(), expected)
 
 
 def test_a_share_in_a_worthless_bank_is_no_debt():
@@ -221,7 +221,7 @@ def test_a_share_in_a_worthless_bank_is_no_debt():
     classes, H = np.array([nb.matrix(4, Ash_Oak=20)]), nb.matrix(4, Elm_Ash=0.5)
     assert nb.by_class(classes, H, np.array([20, -40, 0, 0]))[0].sum() == 20
     with pytest.raises(ValueError, match="cash of zero or more"):
-        nb.lifted(classes, H, np.array([20, -40, 0, 0]), lawful=True)
+        nb.lifted(classes, H, np.array([20, -40, 0, 0]), keep_ranks=True)
 
 
 @each_network

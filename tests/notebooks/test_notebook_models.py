@@ -81,7 +81,7 @@ def cross(nb, x):
 def priority(nb, x):
     losses = nb.three_losses(x.classes, x.holdings, x.assets)
     return {
-        "loss_free_within_class": losses["lawful optimum"],
+        "loss_free_within_class": losses["keeping the ranks"],
         "loss_priority_dropped": losses["the LP"],
     }
 

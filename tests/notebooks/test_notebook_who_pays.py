@@ -1,4 +1,4 @@
-"""No rescue is free: notebook 07's theorem and its rules, on lopsided networks."""
+"""When a rescue is free: the theorem and the rules of notebooks 07 and 11, on lopsided networks."""
 
 import by_hand
 import numpy as np
@@ -62,7 +62,7 @@ def test_each_rule_keeps_its_promise_at_the_least_loss(seed, unit):
     assert before["b's depositors"] == pytest.approx(old[1, -1])
     assert before["c's owners"] == pytest.approx(cash[2] + old[:, 2].sum() - old[2].sum(), abs=1e-9)
 
-    floor, guarantee = (nb.protected(net, owners_too) for owners_too in (False, True))
+    floor, guarantee = nb.protected(net, nb.floor), nb.protected(net, nb.floor, nb.no_owner_loses)
     assert ((nb.holders(net, floor) / unit - before).filter(like="depositors") > -1e-6).all()
     assert (nb.holders(net, guarantee) / unit).tolist() == pytest.approx(before.tolist(), abs=1e-6)
 
@@ -99,3 +99,68 @@ def test_the_three_banks():
         "floor": pytest.approx([5, 5, 0]),
         "guarantee": pytest.approx([5, 2.5, 2.5]),
     }
+
+
+def fewest_defaults_with_nobody_worse_off(debts, cash, recovery):
+    """Try every set of banks in default. Return the least count, and the least loss with it."""
+    shares = {"asset_recovery": recovery, "claim_recovery": recovery}
+    old, (pays, gets) = cl.clear_pro_rata(network(debts, cash), **shares), by_hand.adders(N)
+    is_deposit, sound = np.arange(N * N) % N == N - 1, ~old.defaulted
+    promises = [
+        (-np.eye(N * N)[is_deposit], 1e-9 - old.payments.toarray()[:, -1]),
+        (-gets[sound], 1e-9 - old.received[sound]),
+    ]
+    found = []
+    for failed in by_hand.subsets(N):
+        share = np.where(failed, recovery, 1)
+        budgets = pays - share[:, None] * gets, share * cash
+        in_full = -pays[~failed], -debts.sum(axis=1)[~failed]
+        found.append((failed.sum(), by_hand.least_unpaid(debts, [budgets, in_full, *promises])))
+    return min(pair for pair in found if pair[1] < np.inf)
+
+
+def test_the_free_rescue_saves_as_many_banks_as_any():
+    nb, saved = notebook("11"), 0
+    for seed, unit in zip(range(12), [1e-3, 1, 1e12] * 4, strict=True):
+        debts, cash = lopsided(seed)
+        count, loss = fewest_defaults_with_nobody_worse_off(debts, cash, 0.7)
+        net = network(debts, cash, unit)
+        P, rescued, _, _ = nb.before_and_after(net, 0.7)
+        assert (nb.failed(net, P).sum(), (debts - P / unit).sum()) == pytest.approx(
+            (count, loss), abs=1e-5
+        )
+        saved += rescued.sum()
+    assert saved > 2
+
+
+def test_depositors_are_found_by_name_wherever_they_stand():
+    four, order = cl.examples.five_nodes().with_assets({"Fir": 90}), [2, 4, 0, 3, 1]
+    debts = four.liabilities.toarray()[np.ix_(order, order)]
+    net = cl.Network(debts, four.assets[order], [four.names[i] for i in order])
+    nb = notebook("07")
+    gets = nb.holders(net, nb.protected(net, nb.floor))
+    assert (len(gets), gets["Fir's depositors"]) == (8, pytest.approx(38.11, abs=0.005))
+    *_, after = notebook("11").before_and_after(net.with_assets({"Fir": 130}), 0.9)
+    assert after["depositors"].round(2).to_dict() == {
+        "Ash": 142.1,
+        "Elm": 73.39,
+        "Fir": 38.14,
+        "Oak": 150,
+    }
+
+
+@pytest.mark.parametrize(
+    ("number", "call"),
+    [
+        ("07", lambda nb, net: nb.holders(net, net.liabilities)),
+        ("07", lambda nb, net: nb.protected(net, nb.floor)),
+        ("07", lambda nb, net: nb.other_tie_break(net)),
+        ("11", lambda nb, net: nb.free_rescue(net, 0.9)),
+        ("13", lambda nb, net: nb.controls(net)),
+    ],
+)
+def test_a_function_that_needs_depositors_says_when_it_finds_none(number, call):
+    four = cl.examples.five_nodes(shocked=True)
+    renamed = cl.Network(four.liabilities, four.assets, [*four.names[:4], "households"])
+    with pytest.raises(ValueError, match='depositors: a node called "outside"'):
+        call(notebook(number), renamed)

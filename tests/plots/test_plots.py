@@ -4,6 +4,7 @@ from itertools import combinations
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
 from networks import random_shocked
 from pictures import assert_nothing_cut_off, boxes, texts
@@ -148,3 +149,12 @@ def test_the_polyhedron_is_cut_off_at_what_each_bank_owes():
 def test_the_key_calls_a_shortfall_short():
     shown = texts(plots.network(cl.clear_pro_rata(FIVE)).figure)
     assert "short (wider: more)" in shown and "not as owed" not in shown
+
+
+def test_bars_show_a_change_with_both_amounts_and_pass_over_a_blank():
+    after = {"optimal": {"Ash": 45, "Elm": 10812, "Fir": 3, "Oak": np.nan}}
+    ax = plots.bars(after, before=pd.Series({"Oak": 1, "Fir": 3, "Elm": 10810.5, "Ash": 47.87}))
+    assert {"47.87 → 45", "10,810.5 → 10,812", "still 3"} == {
+        text.strip() for text in texts(ax.figure) if "→" in text or "still" in text
+    }
+    assert ax.get_xlim() == pytest.approx((-2.87, 1.5))
