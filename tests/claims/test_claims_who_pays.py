@@ -80,12 +80,16 @@ def test_half_are_saved_among_fifty_banks(rng):
 
 
 def test_how_oak_is_saved():
-    nb = saying("11", "Fir pays Oak the 96 that it needs, and Ash that much less")
+    nb = saying(
+        "11",
+        "Fir pays Oak the 96 that it needs, partly by paying Ash less",
+        "more than makes it up",
+    )
     P, *_ = nb.before_and_after(nb.four, 0.9)
     change = P - nb.costly.payments.toarray()
     assert P[2, 3] == pytest.approx(96)
-    assert change[2, 3] + change[2, 0] == pytest.approx(0, abs=1e-6)
-    assert change[:, 0].sum() >= -1e-6 and P[3, 0] == pytest.approx(150)
+    assert -change[2, 3] < change[2, 0] < 0 < change[1, 2]
+    assert change[:, 0].sum() > 1 and P[3, 0] == pytest.approx(150)
 
 
 def test_who_pays_in_a_fire_sale_and_under_a_capital_ratio():
@@ -179,7 +183,7 @@ def test_senior_depositors_of_the_six_banks():
 def test_simple_rules_gain_by_paying_depositors_last(rng):
     nb = saying(
         "13",
-        "Weakest first gets about three quarters of it",
+        "Weakest first gets about three quarters of the full gain",
         "depositors last gets over 80% with no cushions at all",
         "Let the depositors keep their share, and ranking the banks adds slightly to the loss",
         "doing just that gains more",
@@ -195,3 +199,21 @@ def test_equal_awards_does_harm_once_depositors_claim_one_by_one(rng):
     nb = saying("13", "Split them into 200 small claims, and it does harm")
     for apart in map(with_small_depositors, bank_like(rng, 5)):
         assert nb.unpaid(apart, nb.equal_awards) > cl.clear_pro_rata(apart).loss
+
+
+def test_the_talmud_and_levelling_gain_at_the_depositors_cost_too(rng):
+    nb = saying("13", "the simple rules that gain do so by shorting depositors")
+    seeds = rng.integers(2**32, size=6)
+    for name in ("Talmud", "levelling"):
+        gain = 0
+        for seed in seeds:
+            calm, net = (crisis("bank-like", hit=hit, seed=seed) for hit in (0, 5))
+            rule, is_deposit = (nb.RULES | nb.informed(calm))[name], np.arange(51) == 50
+
+            def sparing_depositors(debts, funds, rule=rule, is_deposit=is_deposit):
+                deposits = nb.pro_rata(debts, funds) * is_deposit
+                return deposits + rule(debts * ~is_deposit, funds - deposits.sum())
+
+            usual = cl.clear_pro_rata(net).loss
+            gain += usual - np.array([nb.unpaid(net, x) for x in (rule, sparing_depositors)])
+        assert gain[1] < 0.2 * gain[0]

@@ -122,7 +122,10 @@ def fewest_defaults_with_nobody_worse_off(debts, cash, recovery):
 def test_the_free_rescue_saves_as_many_banks_as_any():
     nb, saved = notebook("11"), 0
     for seed, unit in zip(range(12), [1e-3, 1, 1e12] * 4, strict=True):
-        debts, cash = lopsided(seed)
+        # Only a bank with no gap of its own can be saved, so give all but one a thin cushion.
+        debts = lopsided(seed)[0]
+        cash = 1.02 * np.maximum(debts.sum(axis=1) - debts.sum(axis=0), 0)
+        cash[np.argmax(cash)] *= 0.8
         count, loss = fewest_defaults_with_nobody_worse_off(debts, cash, 0.7)
         net = network(debts, cash, unit)
         P, rescued, _, _ = nb.before_and_after(net, 0.7)
