@@ -49,11 +49,11 @@ def solve(
     objective : cvxpy.Minimize or cvxpy.Maximize
         Linear terms, those made of them such as `pos` and `abs`, and sums of squares work in any
         unit. Other curved terms, here or in a condition, may get a warning or an error unless
-        they are near 1.
+        what is inside them is near 1.
     constraints : iterable of cvxpy.Constraint
         The conditions, written with ``<=``, ``>=`` or ``==``.
     solver : {"HIGHS", "CLARABEL"}
-        It makes no difference. HiGHS gets linear and integer programs, and Clarabel the rest.
+        It makes no difference, since each model goes to the solver that suits it.
     time_limit : float
         In seconds. An integer program that meets it warns, and keeps its best answer so far.
 
@@ -118,7 +118,11 @@ def _compile(model: cp.Problem) -> Linear | Curved:
                 "HiGHS could not solve this model. With whole numbers, the objective and the "
                 "conditions must be linear."
             ) from None
-        return Curved(model)
+    # Within a cone, the x >= 0 of a term like power(x, 3) would be neither checked nor exact.
+    parts = [model.objective.expr, *(rule.expr for rule in model.constraints)]
+    curved = [part for part in parts if not part.is_qpwa()]
+    domain = [r for part in curved for r in part.domain if isinstance(r, Inequality) and r.is_dcp()]
+    return Curved(cp.Problem(model.objective, [*model.constraints, *domain]))
 
 
 def _attempt(compiled: Linear | Curved, deadline: float) -> Answer | None:

@@ -198,3 +198,29 @@ def test_a_square_against_a_large_slope():
     x = cp.Variable(2, nonneg=True)
     goal = cp.quad_form(x, np.array([[2, 1], [1, 2]])) - x @ [1e12, 3e12]
     assert solve(cp.Minimize(goal), []) == pytest.approx(-1.125e24)
+
+
+@pytest.mark.parametrize("shape", [lambda P: P[0, 1] - 3 * P[2, 4], cp.sum_squares])
+@pytest.mark.filterwarnings("error:The solver:RuntimeWarning")
+def test_totals_that_were_rounded_to_cents(shape):
+    for rng in map(np.random.default_rng, range(8)):
+        L, P = rng.uniform(0, 4e7, (6, 6)), cp.Variable((6, 6), nonneg=True)
+        rows, columns = L.sum(axis=1).round(2), L.sum(axis=0).round(2)
+        solve(cp.Minimize(shape(P)), [cp.sum(P, axis=1) == rows, cp.sum(P, axis=0) == columns])
+        assert P.value.sum(axis=0) == pytest.approx(columns, abs=0.2)
+
+
+def test_a_large_model_is_proved_impossible():
+    net = cl.random_network(100, 60, seed=0)
+    L, P = net.liabilities.toarray(), cp.Variable((100, 100))
+    rules = [P >= 0, L >= P, cp.sum(P, axis=1) <= net.assets / 2 + cp.sum(P, axis=0)]
+    with pytest.raises(cl.ClearingError, match="Nothing meets"):
+        solve(cp.Minimize(cp.sum(L - P)), [*rules, cp.sum(L - P) <= 100])
+
+
+@pytest.mark.parametrize("factor", [0.99, 1.01])
+def test_an_equality_is_checked_on_both_sides(monkeypatch, factor):
+    run = linear._run
+    monkeypatch.setattr(linear, "_run", lambda lp, end: run(replace(lp, b=factor * lp.b), end))
+    with pytest.raises(cl.ClearingError):
+        solve(cp.Minimize(0), [cp.Variable() == 16])

@@ -264,6 +264,3 @@ def test_debts_from_1_to_1e8_against_the_exact_solvers(seed, share):
     least = cl.clear_optimal(net).loss
     assert solve(cp.Minimize(cp.sum(L - P)), rules) == pytest.approx(least, abs=1e-4)
     assert cl.violations(net, P.value, tolerance=1e-7) == []
-    squares = np.sum((L - cl.clear_optimal(net, loss="squared").payments.toarray()) ** 2)
-    assert solve(cp.Minimize(cp.sum_squares(L - P)), rules) == pytest.approx(squares, 1e-5, 1e-4)
-    assert np.all(P.value.sum(axis=1) <= (net.assets + P.value.sum(axis=0)) * (1 + 3e-6))

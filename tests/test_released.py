@@ -10,9 +10,11 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from released.models import SOLVED
 
 import clearing as cl
 from clearing.explore import Workbench
+from clearing.programs import solve
 
 FOLDER = Path(__file__).with_name("released")
 SECOND, THIRD = FOLDER / "353e6fd", FOLDER / "c16aa07"
@@ -82,3 +84,11 @@ def test_its_workbook_opens_whole_and_ours_has_the_same_sheets(release, tmp_path
         pd.testing.assert_frame_equal(
             sheet.iloc[:, : before[title].shape[1]], before[title], rtol=1e-9
         )
+
+
+@pytest.mark.parametrize("model", SOLVED)
+@pytest.mark.filterwarnings("error:The solver:RuntimeWarning")
+def test_a_model_that_it_solved_is_still_solved(model):
+    objective, conditions, variable, best = model()
+    solve(objective, conditions)
+    assert variable.value == pytest.approx(best, rel=1e-3)

@@ -87,13 +87,8 @@ class Curved:
         )
         self._model.unpack_results(found, self._chain, self._inverse)
 
-    def true_and_compiled_value(
-        self, answer: Answer, tolerance: float
-    ) -> tuple[float, float] | None:
-        """Try an answer on the model as it was written. None if it breaks a curved condition.
-
-        Both values are to be minimised. They differ where a cone has hidden an error.
-        """
+    def true_value(self, answer: Answer, tolerance: float) -> float | None:
+        """Return the value to minimise, as the model was written, if its curved conditions hold."""
         model = self._model
         with np.errstate(all="ignore"):  # an answer may lie outside a logarithm's domain
             self.hand_back(answer)
@@ -102,6 +97,5 @@ class Curved:
                     size = reduce(np.maximum, (np.abs(term.value) for term in rule.expr.args))
                     if not np.all(rule.expr.value <= tolerance * size):
                         return None
-        sign = 1 if isinstance(model.objective, cp.Minimize) else -1
-        true, compiled = sign * float(model.value), sign * float(model.solution.opt_val)
-        return (true, compiled) if np.isfinite(true) else None
+        value = float(model.value) if isinstance(model.objective, cp.Minimize) else -model.value
+        return value if np.isfinite(value) else None

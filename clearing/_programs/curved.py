@@ -4,97 +4,90 @@ import time
 from collections.abc import Iterator
 
 import numpy as np
+from scipy import sparse
 
-from .._support.arrays import Floats
+from .._support.arrays import Floats, totals
 from .compiled import Curved
-from .linear import nearest_admitted
+from .linear import on_binding_rows, solve_linear
 from .program import Answer, OutOfTime, Program, without_dust
 from .scaling import TYPICAL, Scale, balances
 
 # Shares of the terms that are compared.
-_TOLERANCE, _ROUNDING = 1e-6, 1e-12
+_CONDITIONS, _SLOPES, _ROUNDING = 1e-6, 1e-4, 1e-12
 # Clarabel's last step is checked, whatever it says of it. Pushed too far it can end on a worse
 # one, so it also gets a try with its own tolerances.
-_EFFORTS: list[dict[str, float]] = [
-    {"tol_gap_abs": 1e-13, "tol_gap_rel": 1e-11, "tol_feas": 1e-12},
-    {},
-]
-_MOST_FOLLOW_UPS = 3
+_EFFORTS = [{"tol_gap_abs": 1e-14, "tol_gap_rel": 1e-13, "tol_feas": 1e-13}, {}]
 
 
 def solve_curved(model: Curved, deadline: float) -> Answer | None:
     """Return the first answer that is shown to be the best, or else the best that is valid."""
     valid: list[tuple[float, Answer]] = []
-    for scale, found in _attempts(model, deadline):
-        for x in _tidied(model.program, found.x, scale, deadline):
-            answer = Answer(x, found.y)
-            if (values := model.true_and_compiled_value(answer, _TOLERANCE)) is None:
-                continue
-            if _is_best(model.program, scale, answer, understated=values[0] - values[1]):
-                return answer
-            valid.append((values[0], answer._replace(may_be_bettered=True)))
+    is_squares = not model.program.cones
+    try:
+        for scale, found, prices, slack in _attempts(model, deadline):
+            program = scale.applied_to(model.program)
+            if is_squares and (exact := on_binding_rows(program, prices > slack, deadline)):
+                return scale.undone(exact)
+            for x in (x for x in without_dust(found) if program.admits(x, _CONDITIONS)):
+                answer = scale.undone(Answer(x, prices, may_be_bettered=True))
+                if (value := model.true_value(answer, _CONDITIONS)) is None:
+                    continue
+                valid.append((value, answer))
+                if not is_squares and (proved := _with_proof(program, x, prices, slack)):
+                    return scale.undone(proved)
+        # Clarabel cannot see which of a small variable's rows bind. HiGHS can, but is slower.
+        if is_squares and (exact := solve_linear(model.program, deadline)):
+            return exact
+    except OutOfTime:
+        if not valid:
+            raise
     return min(valid, key=lambda pair: pair[0])[1] if valid else None
 
 
-def _attempts(model: Curved, deadline: float) -> Iterator[tuple[Scale, Answer]]:
-    """Try each likely unit, and then look again at the size that the answer turns out to have."""
-    program = model.program
-    counts = (program.c != 0) | (program.P.diagonal() != 0)
-    starts = [(balance, unit) for balance in balances(program) for unit in balance.units()]
-    for balance, unit in starts:
-        scale = balance.scale_around(np.zeros(len(counts)), unit)
-        for _ in range(1 + _MOST_FOLLOW_UPS):
-            answers = _runs(model, scale, deadline)
-            if (first := next(answers, None)) is None:
-                break
-            yield scale, first
-            yield from ((scale, answer) for answer in answers)
-            if not (size := np.abs(first.x / balance.relative)[counts].max(initial=0)):
-                break
-            # A small shortfall on a large debt is seen only from nearby.
-            scale = balance.scale_around(np.where(counts, 0, first.x), size / TYPICAL)
-    as_written = Scale.as_written(program)
-    yield from ((as_written, answer) for answer in _runs(model, as_written, deadline))
+def _attempts(model: Curved, deadline: float) -> Iterator[tuple[Scale, Floats, Floats, Floats]]:
+    """Try each likely unit, then the size that its answer turns out to have, and the caller's."""
 
-
-def _runs(model: Curved, scale: Scale, deadline: float) -> Iterator[Answer]:
-    scaled = scale.applied_to(model.program)
-    for effort in _EFFORTS:
-        time_left = max(deadline - time.monotonic(), 0.0)
-        report = model.clarabel(scaled, effort | {"time_limit": time_left})
+    def run(scale: Scale, effort: dict[str, float]) -> tuple[Scale, Floats, Floats, Floats]:
+        options = effort | {"time_limit": max(deadline - time.monotonic(), 0.0)}
+        report = model.clarabel(scale.applied_to(model.program), options)
         if str(report.status) == "MaxTime":
             raise OutOfTime
-        x, y = np.array(report.x), np.array(report.z)
-        if "Infeasible" not in str(report.status) and np.isfinite([*x, *y]).all():
-            yield scale.undone(Answer(x, y))
+        return scale, np.array(report.x), np.array(report.z), np.array(report.s)
+
+    for effort in _EFFORTS:
+        for balance in balances(model.program):
+            for unit in balance.units():
+                yield (first := run(balance.scale_for_interior_points(unit), effort))
+                if 0 < (size := np.abs(first[1][model.program.c != 0]).max(initial=0)) < np.inf:
+                    yield run(balance.scale_for_interior_points(unit * size / TYPICAL), effort)
+        yield run(Scale.as_written(model.program), effort)
 
 
-def _tidied(program: Program, x: Floats, scale: Scale, deadline: float) -> Iterator[Floats]:
-    """Yield versions of x that meet the linear rows, which Clarabel may miss by a hair."""
-    for tidy in [*without_dust(x / scale.columns), 0 * x]:
-        if program.admits(tidy * scale.columns, _TOLERANCE):
-            yield tidy * scale.columns
-    if (nearest := nearest_admitted(program, x, scale.columns, deadline)) is not None:
-        yield nearest
+def _with_proof(program: Program, x: Floats, prices: Floats, slack: Floats) -> Answer | None:
+    # A cone's prices are valid only if all of them stay, or none.
+    for sizes in without_dust(totals(program.blocks, np.abs(prices), len(prices))):
+        if _proves(program, x, y := prices * (sizes > 0)[program.blocks], slack):
+            return Answer(x, y)
+    return None
 
 
-def _is_best(original: Program, scale: Scale, answer: Answer, understated: float) -> bool:
-    """Bound what the objective could still gain, by the prices' gap and the slope that is left."""
-    assert answer.y is not None
-    program, understated = scale.applied_to(original), understated / scale.objective
-    x, y = (answer.x - scale.origin) / scale.columns, answer.y * scale.rows / scale.objective
-    curve, squares = program.P @ x, program.P.diagonal()
-    if not program.c.any():
-        # A sum of squares cannot be under zero.
-        rounding = _ROUNDING * np.abs(answer.x / scale.columns).max()
-        if x @ curve + understated <= squares[squares > 0].min(initial=np.inf) * rounding**2:
-            return True
-    reach = np.abs(x).max() or TYPICAL
-    slope_left = np.abs(program.c + curve + program.A.T @ y).sum()
-    doubt = abs(understated + y @ (program.b - program.A @ x)) + slope_left * reach
-    terms = np.abs(program.c) @ np.abs(x) + x @ curve
-    # The best value may be zero. Then compare with the least that any amount in the model adds.
-    least = np.abs(program.b[program.b != 0]).min(initial=reach)
-    slopes = np.abs(program.c[program.c != 0])
-    slight = slopes.min() * least / TYPICAL if len(slopes) else 0
-    return bool(doubt <= _TOLERANCE * (terms + slight))
+def _proves(program: Program, x: Floats, y: Floats, slack: Floats) -> bool:
+    """The prices must cancel each variable's slope, and stand only on rows and cones that bind.
+
+    A cone counts as one term, since its first two rows can be vast and cancel. `slack` lies in it.
+    """
+    by_block = sparse.csr_array((y, (program.blocks, np.arange(len(y)))), (len(y), len(y)))
+    pulls = abs(by_block @ program.A)
+    slopes = np.abs(program.c + program.P @ x + program.A.T @ y)
+    terms = np.abs(program.c) + abs(program.P) @ np.abs(x) + pulls.sum(axis=0)
+    cancels = slopes <= _SLOPES * terms + _ROUNDING * abs(program.A).T @ np.abs(y)
+
+    left, k = program.b - program.A @ x, program.linear_rows
+    rows_bind = (np.abs(left) <= _CONDITIONS * program.row_sizes(x)) | (y == 0)
+    is_later_row = np.arange(len(y)) >= np.searchsorted(program.blocks, program.blocks) + 2
+    later_rows = abs(by_block) @ np.abs(slack * is_later_row)
+    allowed = _SLOPES * (pulls @ np.abs(x) + later_rows)
+    is_near = abs(by_block) @ (np.abs(left - slack) + _ROUNDING * np.abs(slack)) <= allowed
+    # Along a curve, the gap is the square of the error in the slope.
+    cones_bind = is_near & (np.abs(by_block @ slack) <= _SLOPES * allowed)
+    return bool(cancels.all() and rows_bind[:k].all() and cones_bind[k:].all())

@@ -1,4 +1,4 @@
-"""Linear and integer programs, by HiGHS. An answer counts only once it has been checked."""
+"""Linear, quadratic and integer programs, by HiGHS. Only a checked answer counts."""
 
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from .._support.arrays import Floats
+from .._support.arrays import Floats, Mask
 from .program import Answer, OutOfTime, Program, without_dust
 from .scaling import Scale, balances
 
@@ -22,6 +22,7 @@ _OPTIONS = {
     "mip_abs_gap": 1e-9,
     # At its default of 1e-6, a bank that is not in default may hold back a millionth.
     "mip_feasibility_tolerance": 1e-9,
+    "qp_regularization_value": 0.0,
 }
 _STATUS = highspy.HighsModelStatus
 
@@ -59,32 +60,44 @@ def _first_to_pass(
     return None
 
 
-def nearest_admitted(program: Program, x: Floats, units: Floats, deadline: float) -> Floats | None:
-    """Return the point that meets the linear rows with the least sum of moves from x."""
-    n, k = len(x), program.linear_rows
-    each, moves = sparse.diags_array(1 / units), -sparse.eye_array(n)
-    rows = sparse.block_array([[program.A[:k], None], [each, moves], [-each, moves]])
-    limits = np.concatenate([program.b[:k], x / units, -x / units])
-    search = _linear(np.repeat([0.0, 1.0], n), rows, limits, program.equalities)
-    for scale in _scales(search):
-        found = _run(scale.applied_to(search), deadline).getSolution()
-        for values in without_dust(np.array(found.col_value)[:n]) if found.value_valid else ():
-            if program.admits(nearest := values * scale.columns[:n], _TOLERANCE):
-                return nearest
-    return None
+def on_binding_rows(program: Program, binds: Mask, deadline: float) -> Answer | None:
+    """Solve a sum of squares exactly, if these rows and no others need a price.
+
+    Its conditions for an optimum are then linear, in the variables and the prices together.
+    """
+    binds, n = binds | (np.arange(len(binds)) < program.equalities), len(program.c)
+    tight, loose = program.A[binds], program.A[~binds]
+    signs = -sparse.eye_array(tight.shape[0], format="csr")[program.equalities :]
+    rows = sparse.block_array([[program.P, tight.T], [tight, None], [loose, None], [None, signs]])
+    limits = np.concatenate(
+        [-program.c, program.b[binds], program.b[~binds], np.zeros(signs.shape[0])]
+    )
+    both = _linear(np.zeros(rows.shape[1]), rows, limits, n + tight.shape[0])
+    if (found := _proved_best(both, deadline)) is None:
+        return None
+    prices = np.zeros(len(binds))
+    prices[binds] = found.x[n:]
+    return Answer(found.x[:n], prices)
 
 
 def is_impossible(program: Program, deadline: float) -> bool:
     """Say whether the linear rows provably contradict each other, even with fractions allowed.
 
-    The proof is a weight for each row, with which they add up to "0 is at most -1".
+    Find the least by which they must give way. Its prices add them up to "0 is less than 0".
     """
-    A, b = program.A[: program.linear_rows], program.b[: program.linear_rows]
-    signs = -sparse.eye_array(len(b), format="csr")[program.equalities :]
-    rows = sparse.vstack([A.T, sparse.csr_array(b[None]), signs])
-    limits = np.concatenate([np.zeros(A.shape[1]), [-1], np.zeros(signs.shape[0])])
-    proof = solve_linear(_linear(np.zeros(len(b)), rows, limits, A.shape[1] + 1), deadline)
-    return proof is not None and _is_more_than_rounding(b, proof.x)
+    A, b, equal = program.A, program.b, slice(program.equalities)
+    A = sparse.vstack([A[: program.linear_rows], -A[equal]], format="csr")
+    b = np.append(b[: program.linear_rows], -b[equal])
+    way = np.append(np.zeros(A.shape[1]), 1)
+    # HiGHS is far quicker if the bounds on single variables stay firm, so try that first.
+    for gives in (np.diff(A.indptr) != 1, np.ones(len(b))):
+        rows = sparse.vstack(
+            [sparse.hstack([A, sparse.csr_array(-1.0 * gives[:, None])]), -way[None]]
+        )
+        if (least := solve_linear(_linear(way, rows, np.append(b, 0), 0), deadline)) is not None:
+            assert least.y is not None
+            return _is_below_zero(b, least.y[:-1])
+    return False
 
 
 def is_endless(program: Program, deadline: float) -> bool:
@@ -98,12 +111,12 @@ def is_endless(program: Program, deadline: float) -> bool:
     limits = np.append(-1, np.zeros(rows.shape[0] - 1))
     equalities = 1 + len(program.c) + program.equalities
     way = solve_linear(_linear(0 * program.c, rows, limits, equalities), deadline)
-    return way is not None and _is_more_than_rounding(program.c, way.x)
+    return way is not None and _is_below_zero(program.c, way.x)
 
 
-def _is_more_than_rounding(terms: Floats, weights: Floats) -> bool:
-    """The weighted sum is -1, which means nothing if its terms are vast."""
-    return bool(_TOLERANCE * np.abs(terms) @ np.abs(weights) < 1)
+def _is_below_zero(terms: Floats, weights: Floats) -> bool:
+    """Say whether the weighted sum is negative by more than rounding."""
+    return bool(terms @ weights < -_TOLERANCE * np.abs(terms) @ np.abs(weights))
 
 
 def _linear(c: Floats, A: sparse.sparray, b: Floats, equalities: int) -> Program:
@@ -115,6 +128,8 @@ def _scales(program: Program) -> Iterator[Scale]:
     for balance in balances(program):
         yield from map(balance.scale, balance.units())
     yield Scale.as_written(program)
+    # In a larger unit, HiGHS forgives totals that disagree in their last digits, as our check does.
+    yield balance.scale(1024 * balance.units()[-1])
 
 
 def _proved_best(program: Program, deadline: float) -> Answer | None:
@@ -128,15 +143,18 @@ def _proved_best(program: Program, deadline: float) -> Answer | None:
     prices = -np.array(found.row_dual)
     prices[program.equalities :] = np.maximum(prices[program.equalities :], 0)
     meeting = (x for x in without_dust(np.array(found.col_value)) if program.admits(x, _TOLERANCE))
-    if (x := next(meeting, None)) is None:
-        return None
-    return next((Answer(x, y) for y in without_dust(prices) if _proves(program, x, y)), None)
+    answers = (
+        Answer(x, y) for x in meeting for y in without_dust(prices) if _proves(program, x, y)
+    )
+    if (answer := next(answers, None)) is None and program.P.nnz:
+        return on_binding_rows(program, prices > 0, deadline)
+    return answer
 
 
 def _proves(program: Program, x: Floats, y: Floats) -> bool:
     """The prices must cancel each variable's slope, and stand only on rows that bind."""
-    slopes = np.abs(program.c) + abs(program.A).T @ np.abs(y)
-    cancels = np.abs(program.c + program.A.T @ y) <= _TOLERANCE * slopes
+    terms = np.abs(program.c) + abs(program.P) @ np.abs(x) + abs(program.A).T @ np.abs(y)
+    cancels = np.abs(program.c + program.P @ x + program.A.T @ y) <= _TOLERANCE * terms
     binds = np.abs(program.b - program.A @ x) <= _TOLERANCE * program.row_sizes(x)
     return bool(cancels.all() and binds[y != 0].all())
 
@@ -164,7 +182,11 @@ def _best_whole(program: Program, deadline: float) -> Answer | None:
 
 def _run(program: Program, deadline: float) -> highspy.Highs:
     n, A = len(program.c), program.A
-    lp = highspy.HighsLp()
+    model = highspy.HighsModel()
+    lp, hessian, squares = model.lp_, model.hessian_, sparse.tril(program.P, format="csc")
+    if squares.nnz:
+        hessian.dim_, hessian.start_ = n, squares.indptr
+        hessian.index_, hessian.value_ = squares.indices, squares.data
     lp.num_col_, lp.num_row_, lp.col_cost_ = n, len(program.b), program.c
     lp.col_lower_, lp.col_upper_ = np.full(n, -np.inf), np.full(n, np.inf)
     is_equality = np.arange(len(program.b)) < program.equalities
@@ -179,6 +201,6 @@ def _run(program: Program, deadline: float) -> highspy.Highs:
     for option, value in _OPTIONS.items():
         highs.setOptionValue(option, value)
     highs.setOptionValue("time_limit", max(deadline - time.monotonic(), 0.0))
-    if highs.passModel(lp) != highspy.HighsStatus.kError:
+    if highs.passModel(model) != highspy.HighsStatus.kError:
         highs.run()
     return highs

@@ -11,7 +11,7 @@ from .._support.arrays import Floats, Indices, Mask
 
 # Where the right value is zero, a solver leaves dust. It is under one of these shares of the
 # largest value.
-_DUST = (0, 1e-13, 1e-11, 1e-9, 1e-7)
+_DUST = (1e-13, 1e-11, 1e-9, 1e-7)
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,9 @@ class OutOfTime(Exception):
 
 def without_dust(values: Floats) -> Iterator[Floats]:
     """Yield the values as they are, and then with more and more of the tiny ones set to zero."""
+    yield values
     largest = np.abs(values).max(initial=0)
     for share in _DUST:
-        yield np.where(np.abs(values) < share * largest, 0.0, values)
+        if values[is_dust := np.abs(values) < share * largest].any():
+            values = np.where(is_dust, 0.0, values)
+            yield values

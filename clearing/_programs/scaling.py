@@ -19,20 +19,16 @@ _DUST, _ROUNDING = 1e-11, 1e-13
 
 
 class Scale(NamedTuple):
-    """The solver counts each variable, each row and the objective in these units.
-
-    It counts the variables from `origin`, which is zero for those in the objective.
-    """
+    """The solver counts each variable, each row and the objective in these units."""
 
     columns: Floats
     rows: Floats
     objective: float
-    origin: Floats
 
     @staticmethod
     def as_written(program: Program) -> "Scale":
         """Return the caller's own units."""
-        return Scale(np.ones(len(program.c)), np.ones(len(program.b)), 1.0, 0 * program.c)
+        return Scale(np.ones(len(program.c)), np.ones(len(program.b)), 1.0)
 
     def applied_to(self, program: Program) -> Program:
         """Return the same program in these units."""
@@ -42,13 +38,13 @@ class Scale(NamedTuple):
             c=program.c * self.columns / self.objective,
             P=columns @ program.P @ columns / self.objective,
             A=sparse.csr_array(rows @ program.A @ columns),
-            b=(program.b - program.A @ self.origin) / self.rows,
+            b=program.b / self.rows,
         )
 
     def undone(self, answer: Answer) -> Answer:
         """Return the answer in the caller's units."""
         y = None if answer.y is None else answer.y * self.objective / self.rows
-        return answer._replace(x=self.origin + answer.x * self.columns, y=y)
+        return answer._replace(x=answer.x * self.columns, y=y)
 
 
 class Balance:
@@ -103,14 +99,14 @@ class Balance:
         slopes = slopes[slopes > 0]
         objective = np.sqrt(slopes.min()) * np.sqrt(slopes.max()) if len(slopes) else 1
         rows = np.where(rows > 0, rows, 1)
-        return Scale(columns, _power_of_two(rows), float(_power_of_two(objective)), 0 * columns)
+        return Scale(columns, _power_of_two(rows), float(_power_of_two(objective)))
 
-    def scale_around(self, origin: Floats, unit: float) -> Scale:
+    def scale_for_interior_points(self, unit: float) -> Scale:
         """Return a scale in which no constant is huge, as an interior-point method needs."""
         program, scale = self._program, self.scale(float(_power_of_two(unit)))
-        constants = sparse.csr_array(np.abs(program.b - program.A @ origin)[:, None])
+        constants = sparse.csr_array(np.abs(program.b)[:, None])
         rows = np.maximum(scale.rows, _largest_in_block(program, constants) / TYPICAL)
-        return scale._replace(rows=_power_of_two(rows), origin=origin)
+        return scale._replace(rows=_power_of_two(rows))
 
 
 def balances(program: Program) -> list[Balance]:
