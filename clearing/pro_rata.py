@@ -1,7 +1,7 @@
 """Clearing under the pro-rata rule (section 4.1).
 
 Each bank pays all its creditors the same share of their claims, so the totals p decide everything:
-p = min(p-bar, max(c + A' p, 0)). The solutions have a greatest, p*, and a least.
+p = min(p-bar, max(c + A' p, 0)). The solutions form a lattice, whose greatest is p*.
 """
 
 from collections.abc import Iterator
@@ -16,8 +16,7 @@ import pandas as pd
 from ._solvers import fictitious_default
 from ._solvers.fixed_point import Equation
 from ._solvers.graph_search import reached_from, strong_components
-from ._support.arrays import Floats, Mask
-from ._support.default_rule import falls_short
+from ._support.arrays import Floats, Mask, falls_short
 from ._support.names import bank_index
 from .errors import ClearingError
 from .network import Network, debts_of, require_network, require_no_negative_assets
@@ -25,7 +24,6 @@ from .result import Result, checked_result, explaining_failure
 
 # A slow leak can take millions of rounds to bring a bank down, and `cascade` counts only these.
 MOST_ROUNDS = 1000
-_DOMINANT = "Pro-rata"
 
 
 def clear_pro_rata(
@@ -63,7 +61,7 @@ def clear_pro_rata(
         if not (isinstance(value, Real) and 0 <= value <= 1):
             raise ValueError(f"{name} is a share: it must lie between 0 and 1, not {value!r}.")
     recovery = float(asset_recovery), float(claim_recovery)
-    rule = "Least pro-rata" if least else _DOMINANT
+    rule = "Least pro-rata" if least else "Pro-rata"
     if recovery != (1, 1):
         unsupported = "asset_recovery or claim_recovery below 1 is not supported"
         if least:
@@ -122,17 +120,7 @@ def cascade(net: Network) -> pd.DataFrame:
     >>> cl.cascade(cl.examples.five_nodes(shocked=True))["round"].to_dict()
     {'Fir': 1, 'Ash': 2, 'Oak': 2, 'Elm': 3}
     """
-    return cascade_of(clear_pro_rata(net))
-
-
-def is_dominant(result: Result) -> bool:
-    """Say whether this is p*, with no default costs."""
-    return result._rule == _DOMINANT
-
-
-def cascade_of(result: Result) -> pd.DataFrame:
-    """Return `cascade`'s table, given p*."""
-    net = result.network
+    result = clear_pro_rata(net)
     debtor, creditor, debt = debts_of(net)
     fell, standing = np.full(len(net.names), np.nan), result.defaulted
     # What each debt had cost its creditor when that fell. The end state serves if it falls late.
@@ -172,6 +160,7 @@ def shares_by_round(net: Network) -> Iterator[Floats]:
 
 
 def _shares_paid(net: Network, least: bool, recovery: tuple[float, float]) -> Floats:
+    """Settle what the graph can, and solve for the rest by fictitious default."""
     debts, arcs, owed, cash = net.liabilities, debts_of(net), net.owed, net.assets
     component, closed = strong_components(debts, arcs)
     # The graph settles who pays nothing, even where money leaks too slowly for rounding to see.

@@ -39,10 +39,10 @@ class User:
         self.loader, self.answer = self.bench._loader, self.bench._answer
         self.files = {}
 
-    def uploads(self, **files):
+    def uploads(self, called=None, **files):
         for table, text in files.items():
             content = text.encode() if isinstance(text, str) else text
-            name = f"{table}.{'xlsx' if content.startswith(b'PK') else 'csv'}"
+            name = called or f"{table}.{'xlsx' if content.startswith(b'PK') else 'csv'}"
             self.files[name] = content
             about = {"type": "", "size": len(content), "last_modified": datetime.now(UTC)}
             self.loader.buttons[table].value = [

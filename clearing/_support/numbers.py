@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from .arrays import Floats, Indices, Mask
+from .arrays import Floats, Indices, Mask, arcs
 from .names import Names, bank_order, distinct, positions
 
 
@@ -87,9 +87,9 @@ def square_matrix(
         table = table[np.ix_(rows, columns)]
     matrix = _compressed(table, what)
     if (wrong := ~np.isfinite(matrix.data)).any():
-        k = np.argmax(wrong)
+        i, j, amount = (part[np.argmax(wrong)] for part in arcs(matrix))
         raise ValueError(
-            f"{what}: the amount {_between(matrix, k, banks)} is {matrix.data[k]}. "
+            f"{what}: the amount from {banks[i]!r} to {banks[j]!r} is {amount}. "
             "Give a finite number, or 0 for none."
         )
     return matrix, banks
@@ -109,12 +109,6 @@ def debt_fault(
         advice = "Remove that debt: the diagonal must be zero."
         return wrong, f"{names[debtor[k]]!r} owes itself {amount[k]:.10g}. {advice}"
     return None
-
-
-def _between(matrix: sparse.csr_array, entry: int | np.intp, names: Names) -> str:
-    """Name the two banks of a stored entry."""
-    row = int(np.searchsorted(matrix.indptr, entry, side="right")) - 1
-    return f"from {names[row]!r} to {names[matrix.indices[entry]]!r}"
 
 
 def _compressed(table: Any, what: str) -> sparse.csr_array:

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 
 from ..result import ClearingError
 from ._controls import WIDEST, control_for, fit_labels, row
-from ._screen import Camera, Printed, captioned, paragraph
+from ._screen import Printed, captioned, jpeg, paragraph
 from ._turns import take_turns
 
 # Tells the server extension `clearing_lab` that an output can be saved without its widget.
@@ -85,7 +85,6 @@ class Explorer:
         self.figure: Figure | None = None
         self.caption = ""
         self._setting = False
-        self._camera = Camera()
         self._actions: list[widgets.Button] = []
 
         self.button = widgets.Button(description=button, button_style="primary") if button else None
@@ -227,7 +226,7 @@ class Explorer:
             if len(made) != 1:
                 raise ValueError("The drawing function must make one figure, and not show it.")
             figure = plt.figure(made[0])
-            self._picture.value = self._camera.jpeg(figure)
+            self._picture.value = jpeg(figure)
             self._picture.layout.width = f"{figure.bbox.width:.0f}px"
             self.figure = figure
             self._say(sentence if isinstance(sentence, str) else "")

@@ -14,29 +14,26 @@ from PIL import Image
 
 from .. import plots
 
+# Matplotlib measures each text once for each renderer, so a drag is quicker with the same one.
+_renderer = lru_cache(maxsize=1)(RendererAgg)
 
-class Camera:
-    """Takes one explorer's pictures. Matplotlib measures each text once for each renderer."""
 
-    def __init__(self) -> None:
-        self._renderer = lru_cache(maxsize=1)(RendererAgg)
-
-    def jpeg(self, figure: Figure) -> bytes:
-        """Return the whole figure, with two dots for each on the screen."""
-        dpi, canvas = figure.dpi, FigureCanvasAgg(figure)
-        figure.set_dpi(2 * dpi)
-        try:
-            size = canvas.get_width_height(physical=True)
-            renderer = self._renderer(*size, figure.dpi)
-            renderer.clear()
-            figure.draw(renderer)
-        finally:
-            figure.set_dpi(dpi)
-        picture = Image.frombuffer("RGBX", size, np.asarray(renderer.buffer_rgba()))
-        jpeg = io.BytesIO()
-        # Several times faster to write than PNG, and at this density its flaws cannot be seen.
-        picture.save(jpeg, "jpeg", quality=88, subsampling=0)
-        return jpeg.getvalue()
+def jpeg(figure: Figure) -> bytes:
+    """Return the whole figure, with two dots for each on the screen."""
+    dpi, canvas = figure.dpi, FigureCanvasAgg(figure)
+    figure.set_dpi(2 * dpi)
+    try:
+        size = canvas.get_width_height(physical=True)
+        renderer = _renderer(*size, figure.dpi)
+        renderer.clear()
+        figure.draw(renderer)
+    finally:
+        figure.set_dpi(dpi)
+    picture = Image.frombuffer("RGBX", size, np.asarray(renderer.buffer_rgba()))
+    file = io.BytesIO()
+    # Several times faster to write than PNG, and at this density its flaws cannot be seen.
+    picture.save(file, "jpeg", quality=88, subsampling=0)
+    return file.getvalue()
 
 
 def captioned(figure: Figure, caption: str, point: str) -> tuple[dict[str, Any], dict[str, Any]]:

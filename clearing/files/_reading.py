@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from .._support.findings import Finding
 from .._support.names import suggestion
+from ..errors import Finding
 from ..network import OUTSIDE, Network
 from ._layouts.amounts import Amounts, require_decimal
 from ._layouts.bank_table import Banks, bank_header
-from ._layouts.debts import Debts
+from ._layouts.debt_list import Debts
 from ._layouts.doubts import check_assets, check_units
 from ._layouts.headings import Headings
 from ._layouts.list_or_matrix import read_debts
@@ -153,7 +153,7 @@ def read_totals(
 
 def _own_bank_sheet(book: Book, sheet: Sheet, headings: Headings) -> Sheet | None:
     """Return the workbook's sheet of banks. A bank table anywhere else is not passed in silence."""
-    if book.has("banks"):
+    if "banks" in book.visible and len(book.visible) > 1:
         return book.sheet("banks")
     for other in [*book.visible.values(), *book.hidden]:
         if not (header := headings.best_row(other, PLAIN_BANK_ROLES)):
@@ -199,6 +199,10 @@ def _with_table(sheet: Sheet, found: Debts, banks: Banks, headings: Headings) ->
     table = banks.table(found.names)
     if missing := [name for name in found.names if name not in banks.names]:
         cause = f"bank {missing[0]!r} is not in {banks.sheet.name}."
+        if heading := banks.column_with(missing):
+            cause += f" But its column {heading!r} holds every name that is missing."
+            remedy = f"If those are the banks' names, give that heading in {headings.form('bank')}."
+            raise sheet.error(found.names[missing[0]], Finding(cause, remedy, ["bank"]))
         cause += suggestion(missing[0], table.index) or " Add a row for it there."
         if len(missing) > 1:
             cause += f" In all, {len(missing):,} banks are missing."

@@ -10,12 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
 from .. import pro_rata
-from .._support.default_rule import falls_short
+from .._support.arrays import falls_short
 from .._support.names import bank_index, counted
 from ..network import Network
 from ..result import Result
-from ._lettering import ink, text_width, write
-from ._style import COLOURS, GREY, entitle, panels, size_in_points
+from ._style import COLOURS, GREY, entitle, ink, panels, size_in_points, text_width, write
 
 ROW_HEIGHT = 14.5
 LETTER_SIZE = 8
@@ -82,9 +81,7 @@ def cascade(
         write(ax, (width / 2, height / 2), "Every bank pays in full.", 11)
         return ax
     room = max(int(height / ROW_HEIGHT) - 3, 2)
-    dominant = next(filter(pro_rata.is_dominant, labelled.values()), None)
-    story = pro_rata.cascade_of(dominant or pro_rata.clear_pro_rata(net))
-    _draw(ax, _lines(story, failing, room), failing, len(unpaid))
+    _draw(ax, _lines(pro_rata.cascade(net), failing, room), failing, len(unpaid))
     return ax
 
 

@@ -11,15 +11,26 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from .._support.arrays import Floats
-from .._support.default_rule import falls_short, without_rounding
+from .._support.arrays import Floats, falls_short, without_rounding
 from .._support.names import positions
 from ..network import Network
 from ..pro_rata import clear_pro_rata
 from ..result import Result
-from ._lettering import ink, text_width, write
 from ._scene import Scene
-from ._style import COLOURS, GREY, RED, SKY, amount_text, entitle, legend, panels, size_in_points
+from ._style import (
+    COLOURS,
+    GREY,
+    RED,
+    SKY,
+    amount_text,
+    entitle,
+    ink,
+    legend,
+    panels,
+    size_in_points,
+    text_width,
+    write,
+)
 
 MOST_ROWS = 16
 _LEGEND: dict[str, Any] = {"fontsize": 8, "borderpad": 0, "handlelength": 1.3, "columnspacing": 1}

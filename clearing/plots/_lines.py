@@ -8,8 +8,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ._lettering import ink
-from ._style import COLOURS, GREY, SKY, entitle, legend, panels
+from ._style import COLOURS, GREY, SKY, entitle, ink, legend, panels
 
 _RULE_MARKERS = {"pro-rata": "o", "optimal": "s", "squared": "D", "guaranteed": "^"}
 _DASHES = ["-", "--", ":", "-."]

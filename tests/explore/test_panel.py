@@ -33,14 +33,15 @@ def test_an_error_takes_the_answers_place_and_nothing_is_chosen(files, said, nee
         _ = user.bench.network
 
 
-def test_a_setting_left_from_the_last_file_never_blocks_the_next():
+def test_a_setting_left_from_the_last_file_is_named_and_never_dropped_on_a_guess():
     user = (
         User()
         .uploads(debts=FOREIGN)
         .picks(debtor="by", creditor="to", amount="value", decimal=COMMA)
     )
-    assert "Pro-rata: 30.00" in user.uploads(banks=BANKS.replace("40", "40.5")).sees
-    assert "What you chose for decimal has been set aside" in user.sees
+    assert "'40.5' has another decimal mark" in user.uploads(banks=BANKS.replace("40", "40.5")).sees
+    assert "decimal still holds" in user.sees and "decimal" in user.lists_in_view
+    assert "Pro-rata: 30.00" in user.picks(decimal="(not stated)").sees
     assert user.uploads(debts=MATRIX).must_answer == {"rows"}
     assert "Pro-rata" in user.picks(rows=OWES).sees
     assert "for rows still holds" in user.uploads(debts=MATRIX.replace("20", "21")).sees
@@ -58,7 +59,7 @@ def test_a_setting_left_from_the_last_file_never_blocks_the_next():
         ("Alder", 20, "saves 3 banks from default, and moves money."),
         ("Alder", 20, "Who pays: the depositors of Alder (106.03). Who gains: the depositors of"),
         ("Alder", 20, "the owners of Larch (32.05), Birch (15.00), Cedar (14.73) and 2 more"),
-        ("Hazel", 100, "1 Hazel its own gap 180.00 180.00 2 Rowan Hazel"),
+        ("Hazel", 100, "1 Hazel its own shortfall 180.00 180.00 2 Rowan Hazel"),
         ("every bank", 10, "which is 232.00 in all. Pro-rata: 187.94 unpaid, 5 in default"),
         ("Alder", 3, "every bank can bear its loss"),
         ("Maple", 100, "no creditor has to pass on what it is not paid"),
@@ -87,7 +88,7 @@ def test_a_workbook_brings_its_own_banks_and_takes_them_away():
         banks="bank,assets\na,1\nb,1\n", debts=with_banks("bank,assets\na,7\nb,9")
     )
     assert user.bench.network.assets.tolist() == [7, 9]
-    assert "banks.csv is no longer read" in user.sees
+    assert "The banks now come from this debts.xlsx too" in user.sees
     assert user.picks(total_assets="assets").bench.network.assets.tolist() == [7, 4]
     assert user.uploads(debts=with_banks("bank,assets\na,8\nb,9")).bench.network.assets[1] == 4
     assert "2 banks" in user.uploads(debts=DEBTS).sees
@@ -162,7 +163,7 @@ def test_the_workbook_holds_the_chosen_scenario_and_replaces_nothing(tmp_path, m
 
 def test_rules_that_differ_are_not_said_to_agree():
     said = User().shocks("Alder", 20).sees
-    assert "saves 3 banks" in said and not re.search("agree|tie-break|Nothing spreads", said)
+    assert "saves 3 banks" in said and not re.search("agree|just as much|Nothing spreads", said)
 
 
 @pytest.mark.parametrize(("creditors", "ending"), [(3, "."), (4, " and 1 more (")])
@@ -198,4 +199,29 @@ def test_the_panel_says_when_only_owners_pay():
     debts = "debtor,creditor,amount\nAsh,Elm,10\nAsh,Fir,28\n"
     banks = "bank,assets,outside_debt\nAsh,40,2\nElm,2,10\nFir,12,4\n"
     said = User().uploads(debts=debts, banks=banks).shocks("Ash", 50).sees
-    assert "Who pays: the owners of Fir (5.00). No depositors lose." in said
+    assert "Who pays: the owners of Fir (5.00). Who gains" in said
+
+
+def test_a_first_debt_that_is_picked_as_headings_is_still_read():
+    user = User().uploads(debts="Oak,Yew,700\nYew,Bay,25\nBay,Elm,4\n")
+    user.picks(debtor="Oak", creditor="Yew", amount="700")
+    assert "3 debts between them, 729.00 in all" in user.sees and "read as a debt too" in user.sees
+
+
+def test_what_depositors_lose_comes_before_what_the_rule_changes():
+    debts, banks = "debtor,creditor,amount\na,b,30", "bank,assets,outside_debt\na,90,45\nb,20,8"
+    user = User().uploads(debts=debts, banks=banks)
+    said = user.shocks("a", 50).sees
+    lose = said.index("depositors lose 18.00 of their 53.00: the depositors of a (18.00).")
+    assert lose < said.index("Optimal clearing") and not re.search("gap|tie-break", said)
+    assert (
+        "all depositors are paid in full"
+        in user.uploads(banks=banks.replace("90,45", "90,0")).shocks("a", 80).sees
+    )
+
+
+def test_the_guess_is_the_first_thing_said_of_totals():
+    spare = ",".join(f"buffer {k}" for k in range(20))
+    rows = [f"bank,owed,claims,assets,{spare}", "a,5,2,9" + ",1" * 20, "b,2,5,1" + ",3" * 20]
+    said = User().uploads(totals="\n".join(rows)).sees
+    assert "in all. Only totals are known. Every debt is a guess" in said and "buffer 19" in said

@@ -114,11 +114,12 @@ def test_a_corrected_file_keeps_its_answers():
     )
 
 
-def test_answers_follow_their_columns_into_another_encoding():
+def test_another_encoding_sets_aside_only_the_answers_whose_headings_change():
     user = User().uploads(debts="Dłużnik,Komu,Ile\nAsh,Elm,5\n".encode("cp1250"))
     garbled = user.lists["debtor"].options[1][0]
     user.picks(debtor=garbled, creditor="Komu", amount="Ile", encoding="central Europe")
-    assert user.choices["debtor"] == "Dłużnik" != garbled and user.bench.network.owed[0] == 5
+    assert "for debtor has been set aside" in user.sees and user.must_answer == {"debtor"}
+    assert user.picks(debtor="Dłużnik").bench.network.owed[0] == 5
 
 
 @pytest.mark.parametrize(("label", "ash_owes"), [(OWES, 70), (HAS_LENT, 8)])
@@ -216,7 +217,7 @@ def test_nothing_is_surveyed_or_cleared_twice(tmp_path, monkeypatch):
 
 
 def test_following_the_advice_moves_a_file_to_its_slot():
-    assert "banks.csv is no longer read" in User().uploads(banks=DEBTS).uploads(debts=DEBTS).sees
+    assert "banks.csv are no longer read" in User().uploads(banks=DEBTS).uploads(debts=DEBTS).sees
     user = User().uploads(debts=BANKS).uploads(banks=BANKS)
     assert "Add the debts" in user.sees and "seems to hold" not in user.sees
 
@@ -224,3 +225,23 @@ def test_following_the_advice_moves_a_file_to_its_slot():
 def test_banks_that_leave_with_their_workbook_are_mentioned():
     user = User().uploads(debts=workbook(debts=DEBTS, banks=BANKS)).uploads(debts=DEBTS)
     assert "The banks in debts.xlsx are no longer read" in user.sees
+
+
+@pytest.mark.parametrize("first", [["debts"], ["debts", "banks"], ["banks", "debts"]], ids=str)
+@pytest.mark.parametrize("again", ["debts", "banks"])
+def test_an_edited_workbook_replaces_every_table_of_its_old_self(first, again):
+    user = User()
+    for button in first:
+        user.uploads("group.xlsx", **{button: workbook(Loans=DEBTS, Books=BANKS)})
+    user.picks(debts_sheet="Loans").picks(banks_sheet="Books")
+    edited = workbook(Loans=DEBTS.replace("70", "64"), Books=BANKS.replace("80", "83"))
+    net = user.uploads("group.xlsx", **{again: edited}).bench.network
+    assert (net.liabilities[0, 1], net.assets[1]) == (64, 83)
+    assert "now come from this group.xlsx too" in user.sees and "no longer" not in user.sees
+
+
+def test_one_text_file_can_hold_both_tables():
+    both = "debtor,creditor,amount,bank,assets\nAsh,Elm,7,Ash,5\nElm,Ash,1,Elm,2\n"
+    user = User().uploads("all.csv", debts=both).uploads("all.csv", banks=both)
+    net = user.uploads("all.csv", banks=both.replace("7,Ash,5", "8,Ash,6")).bench.network
+    assert (net.owed[0], net.assets[0]) == (8, 6)

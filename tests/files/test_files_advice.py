@@ -1,7 +1,6 @@
 """Advice in a message can be followed, and a doubtful reading is never silent."""
 
 import io
-import re
 
 import pandas as pd
 import pytest
@@ -40,18 +39,11 @@ def test_a_sheet_that_cannot_be_had(content, sheets, cause):
         cl.read_network(io.BytesIO(content), sheets=sheets)
 
 
-@pytest.mark.parametrize("separator", [";", "\t", ",", "|", "  ", "xlsx"])
-def test_the_call_for_a_list_with_no_headings_runs(separator, tmp_path):
-    rows, path = [["Åsh", "007x", "60"], ["007x", "Fir", "55"]], tmp_path / "it's mine.xlsx"
-    if separator == "xlsx":
-        pd.DataFrame(rows).to_excel(path, sheet_name="My Loans", header=False, index=False)
-    else:
-        path.write_text("\n".join(map(separator.join, rows)), encoding="cp1252")
-    with pytest.raises(ValueError, match="no row of headings") as raised:
-        cl.read_network(path)
-    table = eval(re.search(r"pandas\.read_.*\)", str(raised.value))[0], {"pandas": pd})
-    net = cl.read_network(table, columns={"debtor": 0, "creditor": 1, "amount": 2})
-    assert net.table()["owed"].to_dict() == {"Åsh": 60, "007x": 55, "Fir": 0}
+@pytest.mark.parametrize("separator", [";", "\t", ",", "|", "  "])
+def test_a_list_with_no_headings_is_told_to_get_some(separator):
+    rows = [["Ash", "007x", "60"], ["007x", "Fir", "55"]]
+    with pytest.raises(ValueError, match=r"no row of headings\. Add one"):
+        cl.read_network(io.StringIO("\n".join(map(separator.join, rows))))
 
 
 @pytest.mark.parametrize("region", ["World", "Euro area", "WORLDWIDE"])

@@ -48,7 +48,7 @@ DOUBTS = {
     "world": (HEAD + "All others,a,9\nb,a,2\nc,a,3\n", None, "'All others' is more than", 14),
     "last column": (",a,b,gold\na,0,1,9\nb,2,0,8\n", None, "'gold' has no row", 20),
     "renamed": (",a,b,c AG\na,0,1,9\nb,2,0,8\nc,1,1,0\n", None, "'c' has no column", 22),
-    "bank total": (ONE, TWO + "Total (all banks) 2020,3\n", "sums of the other rows", 50),
+    "bank total": (ONE, TWO + "Total (all banks) 2020,3\n", "sums of other rows", 50),
     "scale": (HEAD[:-1] + " (USD k)\na,b,5", "bank,assets (USD)\na,1\nb,1", "units.*differ", 5),
     "money": (HEAD[:-1] + " (€ m)\na,b,5", "bank,assets ($m)\na,1\nb,1", "units.*differ", 5),
     "floats": (HEAD + "7,8.0,1\n8,7.0,1\n", None, "'8' and '8.0' are one number", 2),

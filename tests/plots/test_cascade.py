@@ -84,13 +84,6 @@ def test_legible_with_long_names_and_billions(n):
     assert f"In default: {explorer.controls['bank'].value}" in explorer.caption
 
 
-def test_a_result_in_hand_is_not_cleared_again(monkeypatch):
-    net = cl.examples.five_nodes(shocked=True)
-    results = {"optimal": cl.clear_optimal(net), "usual": cl.clear_pro_rata(net)}
-    monkeypatch.delattr("clearing.pro_rata.clear_pro_rata")
-    assert "Elm" in texts(plots.cascade(results).figure)
-
-
 @pytest.mark.parametrize(("up_to", "unpaid"), [(0, {}), (1, {"a": 7}), (2, {"a": 7, "b": 5})])
 def test_the_picture_stops_after_the_round_asked_for(up_to, unpaid):
     net = cl.Network(np.diag([10, 9, 8], k=1), [3, 1, 2, 0], [*"abcd"])

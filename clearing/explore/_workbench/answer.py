@@ -153,7 +153,7 @@ def _as_html(failures: pd.DataFrame) -> str:
         elif pd.isna(stage):
             stage = "late"
         elif pd.isna(through):
-            through = "its own gap"
+            through = "its own shortfall"
         amounts = [money(x) if x else "pays in full" for x in unpaid]
         rows.append(_row([stage, bank, through, *amounts], "td"))
     more = len(failures) - _MOST_ROWS

@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ..._support.arrays import Floats
-from ..._support.default_rule import without_rounding
+from ..._support.arrays import Floats, without_rounding
 from ..._support.names import counted
 from ...network import OUTSIDE, Network
 from ...result import Result
@@ -28,6 +27,16 @@ def deposits(net: Network, amounts: sparse.csr_array) -> Floats:
     return amounts[:, [net.names.index(OUTSIDE)]].toarray().ravel()
 
 
+def what_depositors_lose(old: Result) -> str:
+    """Say how much of the deposits pro-rata leaves unpaid, and whose they are."""
+    net = old.network
+    lost = pd.Series(deposits(net, net.liabilities - old.payments), old.table().index)
+    if not lost.any():
+        return "Under pro-rata, all depositors are paid in full."
+    whole = f"{money(lost.sum())} of their {money(deposits(net, net.liabilities).sum())}"
+    return f"Under pro-rata, depositors lose {whole}: {_groups({'depositors': lost})}."
+
+
 def who_pays(old: Result, new: Result, has_stand_in: bool, same_loss: bool) -> str:
     """Say which banks optimal clearing saves or fells, and who gets less and more by it."""
     fates = []
@@ -40,12 +49,10 @@ def who_pays(old: Result, new: Result, has_stand_in: bool, same_loss: bool) -> s
     losers = _groups({kind: -change for kind, change in changes.items()})
     gainers = _groups(changes)
     if not losers:
-        fates.append("leaves nobody with less money")
+        fates.append("leaves nobody with less than pro-rata does")
         return f"Optimal clearing {', and '.join(fates)}."
-    fates.append("moves money by its tie-break" if same_loss else "moves money")
+    fates.append("moves money, though just as much goes unpaid" if same_loss else "moves money")
     sentences = [f"Optimal clearing {', and '.join(fates)}.", f"Who pays: {losers}."]
-    if has_depositors(old.network, has_stand_in) and not (depositors < 0).any():
-        sentences.append("No depositors lose.")
     if gainers:
         sentences.append(f"Who gains: {gainers}.")
     return " ".join(sentences)

@@ -2,20 +2,18 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
 
 from ...errors import ClearingError
-from ...files._survey import ROLES_OF
 from .._screen import paragraph
 from .._uploads import named_file, upload_limit
-from .loading import Loaded, load, python_call
+from .loading import GUESSED, Loaded, load, python_call
 from .notices import explained, in_words, notice, what_was_read
 from .questions import Questions
-from .tables import SHARED, Tables
+from .tables import ROLES_OF, Tables
 
 
 class Loader:
@@ -26,7 +24,6 @@ class Loader:
     ) -> None:
         self.tables = Tables({k: (os.fspath(p), Path(p).read_bytes()) for k, p in sample.items()})
         self._done = done
-        self._needed: list[str] = []
         self._fault: list[str] = []
         self.loaded: Loaded | None = None
         self.questions = Questions(self._chosen)
@@ -51,21 +48,19 @@ class Loader:
             raise ValueError(f"The panel has no network, so settle that first. {fault}")
         return self.loaded
 
-    def read(self, news: Sequence[str] = ()) -> None:
+    def read(self, news: Sequence[str] = (), kept: Sequence[str] = ()) -> None:
         """Read the files as the lists now say, and show what came of it."""
-        self._load()
-        self._report(news)
-
-    def _load(self) -> None:
         self.status.value = notice("read", "Reading...", [])
-        self.loaded, self._needed, self._fault = None, [], []
+        self.loaded = None
+        needed: list[str] = []
         files = {kind: named_file(f.name, f.content) for kind, f in self.tables.files.items()}
         try:
             self.loaded = load(files, self.tables.settings())
         except (ValueError, ClearingError) as error:
-            self._needed, self._fault = explained(error, self.tables)
+            needed, self._fault = explained(error, self.tables)
+        self._report(news, kept, needed)
 
-    def _report(self, news: Sequence[str], kept: Sequence[str] = ()) -> None:
+    def _report(self, news: Sequence[str], kept: Sequence[str], needed: list[str]) -> None:
         doubted, call = [], ""
         if (loaded := self.loaded) is None:
             first, *facts = self._fault
@@ -76,13 +71,14 @@ class Loader:
             whose = "our sample, " if self.tables.is_sample else ""
             headline = f"Read {whose}{loaded.source}: {what_was_read(loaded)}"
             notes = [*news, *map(in_words, loaded.doubts), *loaded.cautions]
+            notes.sort(key=lambda note: note != GUESSED)
             self.status.value = notice("doubt" if notes else "read", headline, [*notes, *kept])
             doubted = [key for doubt in loaded.doubts for key in doubt.settled_by]
             doubted += [t.sheet_key for t in self.tables.by_kind.values() if t.sheet is None]
             names = {kind: file.name for kind, file in self.tables.files.items()}
             call = f"In Python: {python_call(names, loaded.settings)}"
         self.call.value = paragraph(call, "font-size: 12px")
-        self.questions.ask(self.tables, self._needed, doubted)
+        self.questions.ask(self.tables, needed, doubted)
         self._fold()
         for kind, button in self.buttons.items():
             if self.tables.is_sample or kind not in self.tables.files:
@@ -94,21 +90,8 @@ class Loader:
             return
         upload = change.new[0]
         news = self.tables.add(change.owner.description, upload["name"], bytes(upload["content"]))
-        self._load()
-        if self.loaded is None and self.tables.shared and set(self._needed) <= set(SHARED):
-            news += self._without_shared_answers()
         in_force = ", ".join(self.tables.answers)
-        self._report(news, [f"What you chose for {in_force} still holds."] if in_force else [])
-
-    def _without_shared_answers(self) -> list[str]:
-        """A decimal mark or an encoding chosen for the last file must not block this one."""
-        before = deepcopy(self.tables), self._needed, self._fault
-        news = self.tables.drop_shared()
-        self._load()
-        if self.loaded is None and (self._fault == before[2] or set(self._needed) & set(SHARED)):
-            self.tables, self._needed, self._fault = before  # They were not the cause.
-            return []
-        return news
+        self.read(news, [f"What you chose for {in_force} still holds."] if in_force else [])
 
     def _chosen(self, key: str, value: str | None) -> None:
         self.read(self.tables.choose(key, value))

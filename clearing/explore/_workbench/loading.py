@@ -5,8 +5,7 @@ import warnings
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ..._support.findings import Finding, as_finding
-from ...errors import InputWarning
+from ...errors import Finding, InputWarning, as_finding
 from ...files import read_network, read_totals
 from ...network import Network
 from ...pro_rata import clear_pro_rata
@@ -16,6 +15,7 @@ from ...uniqueness import is_unique
 
 # From totals, every pair of banks gets a debt.
 MOST_BANKS_FROM_TOTALS = 1000
+GUESSED = "Only totals are known. Every debt is a guess, and so is any contagion."
 
 
 class Loaded(NamedTuple):
@@ -47,7 +47,7 @@ def load(files: Mapping[str, Any], settings: dict[str, Any]) -> Loaded:
     doubted = [as_finding(getattr(doubt.message, "args", [doubt.message])[0]) for doubt in doubts]
     cautions = _cautions(net, is_guess="totals" in files)
     if abs(factor - 1) > ACCURACY and not any("gap" in doubt.settled_by for doubt in doubted):
-        cautions.insert(0, f"Every claim was multiplied by {factor:.10g}, to match the debts.")
+        cautions.append(f"Every claim was multiplied by {factor:.10g}, to match the debts.")
     return Loaded(net, source, settings, doubted, cautions, has_stand_in)
 
 
@@ -65,9 +65,7 @@ def _from_totals(file: Any, gap: Any = None, **settings: Any) -> tuple[Network, 
 
 
 def _cautions(net: Network, is_guess: bool) -> list[str]:
-    cautions = []
-    if is_guess:
-        cautions.append("Only totals are known. Every debt is a guess, and so is any contagion.")
+    cautions = [GUESSED] if is_guess else []
     if not net.assets.any():
         cautions.append("There is no cash, so clearing is only netting. Add assets to try a shock.")
     elif early := clear_pro_rata(net).defaulted.sum():
@@ -89,10 +87,7 @@ def python_call(names: Mapping[str, str], settings: Mapping[str, Any]) -> str:
     arguments = {key: f"{key}={_typed(value)}" for key, value in settings.items()}
     if "totals" not in names:
         files = [_typed(names[table]) for table in ("debts", "banks") if table in names]
-        call = f"net = cl.read_network({', '.join([*files, *arguments.values()])})"
-        if len(set(files)) < len(files):
-            call += "  # If these are two files with one name, give each its own path."
-        return call
+        return f"net = cl.read_network({', '.join([*files, *arguments.values()])})"
     guessing = ["t.owed", "t.claims", "t.assets", "outside_debt=t.outside_debt"]
     if "gap" in arguments:
         guessing.append(arguments.pop("gap"))

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._support.findings import Finding, as_finding
 from ..._support.names import counted
+from ...errors import Finding, as_finding
 from ...files._layouts.roles import MissingRoles
 from ...network import OUTSIDE
 from .holders import has_depositors, money
@@ -26,7 +26,7 @@ def explained(error: Exception, tables: Tables) -> tuple[list[str], list[str]]:
     misplaced = [
         f"{table.upload.name} seems to hold {kind}. If so, upload it with the button '{kind}'."
         for table in tables.by_kind.values()
-        if len(table.upload.sheets) == 1 and (kind := table.seems_to_hold())
+        if len(table.upload.sheets) == 1 and not table.answers and (kind := table.seems_to_hold())
     ]
     if isinstance(error, MissingRoles):
         needed, facts = error.roles, error.faults

@@ -6,9 +6,8 @@ from typing import NamedTuple
 import ipywidgets as widgets
 
 from ...files._layouts.roles import ROLES
-from ...files._survey import ROLES_OF
 from .._screen import paragraph
-from .tables import SHARED, Table, Tables
+from .tables import ROLES_OF, SHARED, Table, Tables
 
 _SETTINGS = {
     "rows": (

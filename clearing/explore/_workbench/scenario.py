@@ -8,9 +8,9 @@ import pandas as pd
 
 from ...network import OUTSIDE
 from ...optimal import clear_optimal
-from ...pro_rata import cascade_of, clear_pro_rata
+from ...pro_rata import cascade, clear_pro_rata
 from ...result import ACCURACY, Result
-from .holders import deposits, has_depositors, money, who_pays
+from .holders import deposits, has_depositors, money, what_depositors_lose, who_pays
 from .loading import Loaded
 
 # The ranking clears the network twice for each bank, so a large one gets fewer.
@@ -41,8 +41,8 @@ def not_tried(loaded: Loaded, ranked: pd.DataFrame) -> str:
     if (everyone := len(debtors_with_cash(loaded))) == len(ranked):
         return ""
     return (
-        f"The ranking tried {len(ranked):,} of {everyone:,} banks, those whose shock would open "
-        "the largest gaps. Another may do more damage."
+        f"The ranking tried {len(ranked):,} of {everyone:,} banks, those that their shock would "
+        "leave furthest short. Another may do more damage."
     )
 
 
@@ -88,21 +88,23 @@ class Scenario:
         return " ".join([shock, *outcomes] if self.loaded.network.assets.any() else outcomes)
 
     def explanation(self) -> str:
-        """Say why nothing spreads or why the rules agree, and who gains by optimal clearing."""
+        """Say what depositors lose, why the rules agree if they do, and what the rule changes."""
         old, new = self.results["pro-rata"], self.results.get("optimal")
         if not old.defaulted.any():
             return "Nothing spreads, since every bank can bear its loss and still pay in full."
         gaps = (-self.hit.table()["net_worth"]).clip(0, self.hit.owed)
         sentences = []
+        if has_depositors(self.hit, self.loaded.has_stand_in):
+            sentences.append(what_depositors_lose(old))
         if (old.table()["unpaid"] - gaps <= ACCURACY * self.hit.owed).all():
             sentences.append(
-                "Nothing spreads: no creditor has to pass on what it is not paid. Only the failed "
-                "banks' own gaps go unpaid, so no rule could do better."
+                "Nothing spreads: no creditor has to pass on what it is not paid. The failed banks "
+                "would lack this much even if paid in full, so no rule could leave less unpaid."
             )
         elif new is not None and _agree(old, new):
             sentences.append(
-                "The rules agree, since there is no shortfall to steer. No failed bank is both "
-                "paying a creditor that has room to spare and shorting one that has failed too."
+                "The rules agree on the total unpaid, since there is no shortfall to steer. No "
+                "failed bank both pays a creditor with room to spare and shorts one that failed too."
             )
         if new is not None:
             sentences.append(who_pays(old, new, self.loaded.has_stand_in, _agree(old, new)))
@@ -110,7 +112,7 @@ class Scenario:
 
     def failures(self) -> pd.DataFrame:
         """Return a row for each bank that either rule puts in default, in the order of failure."""
-        story = cascade_of(self.results["pro-rata"])
+        story = cascade(self.hit)
         unpaid = pd.DataFrame(
             {r: x.table()["unpaid"] * x.defaulted for r, x in self.results.items()}
         )
@@ -122,7 +124,7 @@ class Scenario:
     def workbook(self, ranked: pd.DataFrame) -> dict[str, pd.DataFrame]:
         """Return the sheets that record this scenario."""
         debts = self.hit.liabilities.tocoo()
-        banks = self.hit.table().join(cascade_of(self.results["pro-rata"])[["round", "through"]])
+        banks = self.hit.table().join(cascade(self.hit)[["round", "through"]])
         payments = pd.DataFrame(
             {
                 "debtor": banks.index[debts.row],

@@ -1,17 +1,49 @@
 """The tables that the panel holds. Each keeps its own file, its survey and the user's answers."""
 
+import warnings
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
-from ...files._layouts.roles import ROLES
-from ...files._survey import ROLES_OF, Survey, kinds_shown_by, survey
+from ...files._layouts.headings import Headings
+from ...files._layouts.roles import BANK_ROLES, DEBT_ROLES, ROLES, TOTALS_ROLES
+from ...files._sources import reading
 from .._uploads import named_file
 
 # The readers take these once, for both files.
 SHARED = ("decimal", "encoding")
 _OWN_SETTINGS = {"debts": ["rows"], "banks": [], "totals": ["gap"]}
+ROLES_OF = {"debts": DEBT_ROLES, "banks": BANK_ROLES, "totals": TOTALS_ROLES}
+# The usual headings by which each kind of table gives itself away. Totals include a bank table.
+_SIGNS = [
+    ("debts", {"debtor", "creditor", "amount"}),
+    ("totals", {"owed", "claims"}),
+    ("banks", {"bank", "assets"}),
+    ("banks", {"bank", "total_assets"}),
+]
+
+
+class Survey(NamedTuple):
+    """A table's headings, and those of them that are read without being stated, by role."""
+
+    headings: list[str]
+    recognised: dict[str, str]
+
+
+def survey(source: Any, encoding: str | None) -> dict[str, dict[str, Survey]]:
+    """Survey each visible sheet, by its title, as each kind of table. A text file's title is ""."""
+    headings = Headings(None, *ROLES_OF.values())
+    found: dict[str, dict[str, Survey]] = {}
+    # Reading the file will raise the same doubts.
+    with warnings.catch_warnings(action="ignore"), reading(headings, encoding) as open_book:
+        for sheet in open_book(source, "uploaded").visible.values():
+            for kind, roles in ROLES_OF.items():
+                (_, cells), places = headings.find(sheet, roles)
+                recognised = {role: cells[at[0]] for role, at in places.items() if len(at) == 1}
+                labels = [cell for cell in dict.fromkeys(cells) if cell]
+                found.setdefault(sheet.title, {})[kind] = Survey(labels, recognised)
+    return found
 
 
 class Upload:
@@ -64,7 +96,10 @@ class Table:
 
     def seems_to_hold(self) -> str | None:
         """Return another kind of table, if the headings are that kind's and not this one's."""
-        kinds = [] if self.sheet is None else kinds_shown_by(self.upload.sheets[self.sheet])
+        if self.sheet is None:
+            return None
+        surveys = self.upload.sheets[self.sheet]
+        kinds = [kind for kind, signs in _SIGNS if signs <= set(surveys[kind].recognised)]
         return kinds[0] if kinds and self.kind not in kinds else None
 
     def inherit(self, earlier: "Table") -> None:
@@ -99,7 +134,11 @@ class Tables:
     def files(self) -> dict[str, Upload]:
         """The files to give the reader. A workbook that holds both tables is given once."""
         files = {kind: self.by_kind[kind].upload for kind in ROLES_OF if kind in self.by_kind}
-        if "debts" in files and files.get("banks") is files["debts"]:
+        if (
+            "debts" in files
+            and files.get("banks") is files["debts"]
+            and len(files["debts"].sheets) > 1
+        ):
             del files["banks"]
         return files
 
@@ -120,34 +159,29 @@ class Tables:
 
     def add(self, kind: str, name: str, content: bytes) -> list[str]:
         """Take a file, in place of those that it makes needless."""
-        answers, files = self.answers, {} if self.is_sample else self.files
+        answers = self.answers
         if self.is_sample:
             self.is_sample, self.by_kind, self.shared = False, {}, {}
         upload = Upload(name, content, self.shared.get("encoding"))
         before = self.by_kind
         self.by_kind = self._staying(kind, upload)
-        arriving = [kind]
+        # A file is known by its name, so no table of an earlier version may stay.
+        arriving = [kind, *(slot for slot, old in self.by_kind.items() if old.upload.name == name)]
         if kind == "debts" and len(upload.sheets) > 1 and "banks" not in self.by_kind:
             arriving.append("banks")
         for new in arriving:
             self.by_kind[new] = Table(new, upload)
             if new in before:
                 self.by_kind[new].inherit(before[new])
-        news = [
-            f"{old.name} is no longer read."
-            for slot, old in files.items()
-            if slot != kind and self.files.get(slot) is not old
-        ]
-        if kind == "debts" and self._has_lost_banks(before):
-            news.append(f"The banks in {before['banks'].upload.name} are no longer read.")
+        news = []
+        for slot, old in before.items():
+            if slot == kind or old.sheet is None or self.by_kind.get(slot) is old:
+                continue
+            if slot in arriving and self.by_kind[slot].sheet is not None:
+                news.append(f"The {slot} now come from this {name} too.")
+            else:
+                news.append(f"The {slot} in {old.upload.name} are no longer read.")
         return news + self._set_aside(answers)
-
-    def _has_lost_banks(self, before: Mapping[str, Table]) -> bool:
-        """Say whether the last workbook of debts held the banks, and this file has none."""
-        old, new = before.get("banks"), self.by_kind.get("banks")
-        if old is None or old.sheet is None or "debts" not in before:
-            return False
-        return old.upload is before["debts"].upload and (new is None or new.sheet is None)
 
     def _staying(self, kind: str, upload: Upload) -> dict[str, Table]:
         """Totals stand alone. Banks leave with their workbook, or for one that brings others."""
@@ -178,27 +212,15 @@ class Tables:
             self._respell()
         return self._set_aside(others)
 
-    def drop_shared(self) -> list[str]:
-        """Withdraw the answers that hold for all files."""
-        answers = self.answers
-        for key in list(self.shared):
-            self.choose(key, None)
-        return self._set_aside(answers)
-
     def _respell(self) -> None:
-        """Survey the text files in a new encoding. Each answer stays with its column."""
+        """Survey the text files in a new encoding. An answer goes if its heading does."""
         for table in self.by_kind.values():
-            old, headings = table.upload, table.headings
-            if any(old.sheets):  # a workbook, which states its own encoding
-                continue
-            table.upload = Upload(old.name, old.content, self.shared.get("encoding"))
-            is_same_row = len(headings) == len(table.headings)
-            spelling = dict(zip(headings, table.headings, strict=True)) if is_same_row else {}
-            table.answers = {
-                key: spelling[value] if key in ROLES else value
-                for key, value in table.answers.items()
-                if key not in ROLES or value in spelling
-            }
+            if not any(table.upload.sheets):  # A workbook states its own encoding.
+                name, content = table.upload.name, table.upload.content
+                table.upload = Upload(name, content, self.shared.get("encoding"))
+                for role in set(table.answers) & set(ROLES):
+                    if table.answers[role] not in table.headings:
+                        del table.answers[role]
 
     def _set_aside(self, earlier: Mapping[str, str]) -> list[str]:
         lost = [key for key in earlier if key not in self.answers]

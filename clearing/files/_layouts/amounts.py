@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from ..._support.arrays import Floats
-from ..._support.findings import Finding
+from ...errors import Finding
 from .._sources.sheet import Faults, Number, Sheet
 
 CURRENCY_CODES = "EUR|USD|GBP|JPY|CHF|CNY|CAD|AUD|SEK|NOK|DKK|PLN|BRL|INR|MXN"
-DASHES = {"-", "\N{EN DASH}", "\N{EM DASH}", "...", "\N{HORIZONTAL ELLIPSIS}"}
+DOTS = {"...", "\N{HORIZONTAL ELLIPSIS}"}
+DASHES = {"-", "\N{EN DASH}", "\N{EM DASH}"} | DOTS
 NOTHING = DASHES | {""}
 
 _GAPS = " '\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}\N{RIGHT SINGLE QUOTATION MARK}"

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._support.default_rule import without_rounding
-from ..._support.findings import Finding
+from ..._support.arrays import without_rounding
 from ..._support.names import listing
+from ...errors import Finding
 from .._sources.sheet import Faults, Sheet
-from .amounts import NOTHING, Amounts, is_amount
+from .amounts import DOTS, NOTHING, Amounts, is_amount
 from .headings import Header, Headings, plain
 from .records import records
 from .roles import ROLES
@@ -67,9 +67,13 @@ class Banks:
         self.names: dict[str, int] = {}
         roles, faults = header.amount_roles, Faults(self.sheet)
         for line, (name, *texts) in records(self.sheet, header, headings, faults, self.names):
-            given = {role for role, text in zip(roles, texts, strict=True) if text}
-            lacking = [role for role in roles if role not in {*given, "outside_debt"}]
-            if not name or (lacking and not (given and TOTAL.fullmatch(name))):
+            # Statistics write dots for a figure that is not known.
+            lacking = [
+                role
+                for role, text in zip(roles, texts, strict=True)
+                if text in DOTS or (not text and role != "outside_debt")
+            ]
+            if not name or (lacking and not (any(texts) and TOTAL.fullmatch(name))):
                 what = f"the {lacking[0]} of {name!r} are" if name else "the bank's name is"
                 faults.add("gap", line, f"{what} missing. Fill it in, or remove the row.")
             elif name in self.names:
@@ -127,6 +131,13 @@ class Banks:
                 unused.append(header.cells[k])
         return unused
 
+    def column_with(self, names: list[str]) -> str | None:
+        """Return the heading of a column that was not read, if it holds all these names."""
+        for k in self.header.spare:
+            if set(names) <= {cells[k] for _, cells in self.sheet.rows() if k < len(cells)}:
+                return self.header.cells[k]
+        return None
+
     def table(self, in_debts: Container[str] = ()) -> pd.DataFrame:
         """Return the amounts by bank. A row of totals is checked and left out."""
         roles = self.header.amount_roles
@@ -150,6 +161,14 @@ class Banks:
             found["outside_debt"] = without_rounding(rest, total)
             cause = "the equity and debts of {} exceed its total assets."
             self._refuse(found["outside_debt"] < 0, cause)
+        heading = self.header["outside_debt"] if "outside_debt" in table else ""
+        if "total" in heading.casefold() and np.any(owed):
+            self.sheet.doubt(
+                self.header.line,
+                f"the amounts under {heading!r} seem to include debts to banks, which would then "
+                "count twice. If they do, give total_assets, and as equity a new column of total "
+                "assets less these amounts. If not, take 'total' out of the heading.",
+            )
         if "total_assets" in table and len(short := found.index[found["assets"] < 0]):
             self.sheet.doubt(
                 [self.names[name] for name in short],

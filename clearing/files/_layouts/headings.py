@@ -100,6 +100,9 @@ class Headings:
         if lacking := [r for r in roles if r not in found and (r in needed or r in self.stated)]:
             raise self.missing(lacking, sheet.located(line, self._lack(cells, lacking)))
         for role, places in found.items():
+            if len({cells[k] for k in places}) < len(places):
+                cause = f"two columns are headed {cells[places[0]]!r}. Rename one of them."
+                raise sheet.error(line, cause)
             if len(places) > 1:
                 both = " and ".join(repr(cells[k]) for k in places)
                 cause = f"the columns {both} mean the same thing, {ROLES[role].meaning}."

@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 
-from ..._support.findings import Finding
 from ..._support.numbers import debt_fault
+from ...errors import Finding
 from .._sources.sheet import Sheet
 from .amounts import Amounts, is_amount
-from .debt_list import read_list
-from .debts import Debts
+from .debt_list import Debts, check_subtotals, read_list
 from .headings import Headings, likely_header, plain
 from .matrix import read_matrix
 from .matrix.unlabelled import NotAMatrix
 from .names import check_names
-from .roles import BLANK, DEBT_ROLES, PLAIN_BANK_ROLES, ROLES, MissingRoles, columns_argument
-from .sums import check_subtotals
+from .roles import DEBT_ROLES, PLAIN_BANK_ROLES, ROLES, MissingRoles
+
+_NO_HEADINGS = "there is no row of headings. Add one that names the debtor, creditor and amount."
 
 
 def read_debts(
@@ -47,7 +47,7 @@ def _as_another_table(sheet: Sheet, headings: Headings, error: ValueError) -> Va
     names_a_row = [sum(not is_amount(cell) for cell in row) for row in below]
     has_pairs_of_names = min(names_a_row, default=0) > 1
     if not header:
-        return _without_headings(sheet) if has_pairs_of_names else None
+        return sheet.error(sheet.top[0][0], _NO_HEADINGS) if has_pairs_of_names else None
     line, cells = header
     if {*cells} & {cell for row in below for cell in row} - {""}:
         return None
@@ -68,18 +68,6 @@ def _as_another_table(sheet: Sheet, headings: Headings, error: ValueError) -> Va
                 missing.add_note(Finding(maybe, "If so, use read_totals."))
             return missing
     return None
-
-
-def _without_headings(sheet: Sheet) -> ValueError:
-    fact = (
-        "there is no row of headings. Add one, with debtor, creditor and amount in the order of "
-        "your columns."
-    )
-    form = columns_argument(dict.fromkeys(DEBT_ROLES, BLANK))
-    remedy = f"Or give it as a DataFrame, with {form}, counting the columns from 0."
-    if sheet.in_pandas:
-        remedy += f" This loads it: {sheet.in_pandas}"
-    return sheet.error(sheet.top[0][0], Finding(fact, remedy))
 
 
 def _directed(sheet: Sheet, found: Debts, rows: str | None, corner: str) -> Debts:

@@ -6,8 +6,8 @@ from operator import itemgetter
 
 from .._sources.sheet import Faults, Row, Sheet, filled
 from .amounts import is_amount
-from .headings import Header, Headings
-from .roles import NAME_ROLES
+from .headings import Header, Headings, plain
+from .roles import NAME_ROLES, ROLES
 from .spare_columns import SpareColumns
 from .sums import TOTAL
 
@@ -63,6 +63,24 @@ def records(
         )
     if watch:
         watch.report(sheet, headings)
+    if _may_be_a_record(header):
+        first = [header[role] for role in header.places]
+        if any(name in known for name in first[:-1]) and "amount" in header.places:
+            sheet.doubt(header.line, "there is no row of headings, so this was read as a debt too.")
+            yield header.line, first
+        else:
+            sheet.doubt(
+                header.line,
+                "this row was taken for headings, though it holds amounts. If it is not one, add a "
+                "row of headings above it. If it is, put a word in each heading.",
+            )
+
+
+def _may_be_a_record(header: Header) -> bool:
+    """A DataFrame's headings, on line 0, are surely headings. So is a row with a usual one."""
+    has_usual = any(plain(header[role]) in ROLES[role].usual for role in header.places)
+    holds_amounts = all(is_amount(header[role]) for role in header.amount_roles)
+    return header.line > 0 and holds_amounts and not has_usual
 
 
 def is_note(cells: Sequence[str]) -> bool:

@@ -3,7 +3,7 @@
 import re
 from operator import itemgetter
 
-from ..._support.findings import Finding
+from ...errors import Finding
 from .._sources.sheet import Sheet
 from .amounts import CURRENCY_CODES, is_amount
 from .headings import Header, Headings, plain

@@ -1,16 +1,15 @@
-"""Tell rows of totals from debts and banks, and check them. A matrix's are in `matrix.margins`."""
+"""Check totals, and tell them from the banks in a table. A matrix's are in `matrix.margins`."""
 
 import re
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..._support.arrays import Floats, Mask
-from .._sources.sheet import Sheet
+from ..._support.names import listing
 from .amounts import Amounts
-from .debts import Debts
 
 # A label that is taken for a total, and one that is suspected of being one.
 TOTAL = re.compile(
@@ -19,14 +18,9 @@ TOTAL = re.compile(
     re.IGNORECASE,
 )
 TOTAL_WORD = re.compile(r"\b((sub)?tota\w*|sum\w?\w?|all|\w*gesamt\w*)\b", re.IGNORECASE)
-# Official statistics list these beside the countries that they contain.
-_REGION = re.compile(
-    r"(the )?(whole )?(world(wide)?|global|welt|monde|mundo|euro ?(area|zone)|european union|oecd)"
-    r"( ?\(.*\))?",
-    re.IGNORECASE,
-)
 # A total that is off by this share is taken to be rounded, whatever digits are shown.
 _TOLERANCE = 1e-4
+_LONGEST_RUN = 1000
 
 
 def agree(amounts: Amounts, stated: Any, actual: Any, terms: Any) -> Mask:
@@ -60,55 +54,49 @@ def check_bank_totals(
     """Return a table of banks without its rows of totals, which must be right."""
     is_total = [bool(TOTAL.fullmatch(name)) and name not in in_debts for name in table.index]
     banks, totals = table[~np.array(is_total, bool)], table[np.array(is_total, bool)]
+    _doubt_sums(amounts, banks, lines, in_debts)
     for role in table.columns:
         for name, stated in totals[role].items():
             if stated or role == table.columns[0]:  # The other totals may be left blank.
                 what = f"the {role.replace('_', ' ')}"
                 check_total(amounts, lines[name], what, stated, banks[role].to_numpy())
-    values = banks.to_numpy()
-    if len(banks) < 3 or not values.any():
-        return banks
-    for name in banks.index[equal(2 * values, values.sum(axis=0)).all(axis=1)]:
-        cause = f"the amounts of {name!r} are the sums of the other rows"
-        if TOTAL.fullmatch(name):
-            raise amounts.sheet.error(lines[name], f"{cause}. Remove it from both tables.")
-        if TOTAL_WORD.search(name) or (name not in in_debts and len(banks) > 3):
-            amounts.sheet.doubt(lines[name], f"{cause}. If it is no bank, call it 'Total'.")
     return banks
 
 
-def check_subtotals(sheet: Sheet, debts: Debts, listed: Container[str]) -> None:
-    """Look in a list for a "bank" whose rows sum up its counterparties' other rows."""
-    names, n = list(debts.names), len(debts.names)
-    for bank, name in enumerate(names):
-        if TOTAL.fullmatch(name) and name not in listed:
-            raise sheet.error(
-                debts.line[(debts.debtor == bank) | (debts.creditor == bank)].tolist(),
-                f"{name!r} looks like a subtotal. Remove the row, or list the bank in a table.",
-            )
-    appearances = np.bincount(np.append(debts.debtor, debts.creditor), minlength=n)
-    for own, other in ((debts.creditor, debts.debtor), (debts.debtor, debts.creditor)):
-        siblings = np.bincount(other, minlength=n)[other] - 1
-        whole = np.bincount(other, debts.amount, n)[other]
-        is_sum = equal(2 * debts.amount, whole) & (debts.amount > 0)
-        # Official statistics give an aggregate beside only some of its parts.
-        is_more = (2 * debts.amount > whole) & (siblings > 0)
-        sums = np.bincount(own, is_sum, n)
-        long_sums = np.bincount(own, is_sum & (siblings > 1), n)
-        # One row may be a sum by chance. Then the name must say so, or most groups have one.
-        is_pattern = (sums == appearances) & (long_sums > 0) & (2 * sums > len(np.unique(other)))
-        for k in np.flatnonzero(np.bincount(own, is_sum | is_more, n)):
-            name = names[k]
-            sounds_like_one = TOTAL_WORD.search(name) or _REGION.fullmatch(name)
-            if name in listed:
-                suspect = bool(long_sums[k] and sounds_like_one)
-            else:
-                suspect = bool(is_pattern[k] or sounds_like_one)
-            if suspect:
-                rows = (own == k) & (is_sum if sums[k] else is_more)
-                sheet.doubt(
-                    debts.line[rows].tolist(),
-                    f"the amount of {name!r} is {'the' if sums[k] else 'more than the'} sum of its "
-                    "counterparty's other rows, yet it was read as a debt. Remove it if it is a "
-                    "subtotal. If not, list the bank in a table of banks.",
-                )
+def _doubt_sums(
+    amounts: Amounts, banks: pd.DataFrame, lines: Mapping[str, int], in_debts: Container[str]
+) -> None:
+    """Name each row that is the sum of others, in every column. A bank with debts is a bank."""
+    rest = banks[banks.any(axis=1)]
+    sums: list[str] = []
+    suspects = {
+        name
+        for name in banks.index
+        if TOTAL_WORD.search(name) or (name not in in_debts and len(banks) > 3)
+    }
+    # A grand total is the sum of its neighbours only once the subtotals are gone.
+    while found := list(_sums_among(amounts, rest, suspects)):
+        rest, sums = rest.drop(found), sums + found
+    if totals := list(filter(TOTAL.fullmatch, sums)):
+        cause = f"the amounts of {totals[0]!r} are the sums of the other rows"
+        raise amounts.sheet.error(lines[totals[0]], f"{cause}. Remove it from both tables.")
+    if sums:
+        amounts.sheet.doubt(
+            [lines[name] for name in sums],
+            f"the amounts of {listing(sums, 30)} are the sums of other rows, yet were read as a "
+            "bank's, and so count again. Remove each row that is a total or a subtotal.",
+        )
+
+
+def _sums_among(amounts: Amounts, table: pd.DataFrame, suspects: set[str]) -> Iterator[str]:
+    """Yield each suspect that is the sum of all the others, or of a run just above or below it."""
+    values = table.to_numpy()
+    whole = values.sum(axis=0)
+    for k in np.flatnonzero(table.index.isin(suspects)):
+        runs = values[:k][::-1][:_LONGEST_RUN], values[k + 1 :][:_LONGEST_RUN]
+        sums = np.vstack([run.cumsum(axis=0)[1:] for run in runs])
+        terms = np.concatenate([np.arange(2, len(run) + 1) for run in runs])[:, None]
+        # Among small whole numbers, almost anything agrees to within rounding.
+        fits = agree(amounts, values[k], sums, terms) & np.isclose(sums, values[k], 0.01, 0)
+        if fits.all(axis=1).any() or (len(values) > 2 and equal(2 * values[k], whole).all()):
+            yield table.index[k]

@@ -5,17 +5,14 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from ..._support.findings import Finding
 from ..._support.names import listing
-from ...errors import warn
+from ...errors import Finding, warn
 from .frame import frame_sheet
-from .limits import out_of_memory, require_size
-from .sheet import KnownHeadings, Sheet
+from .sheet import TOO_LARGE, KnownHeadings, Sheet, require_size
 from .text import text_sheet
 from .workbook import workbook_sheets
 
@@ -47,11 +44,7 @@ def reading(
 
     def open_book(source: Any, role: str) -> Book:
         if id(source) not in books:
-            sheets = _sheets(source, role, headings, encoding)
-            if not isinstance(source, str | os.PathLike) and not hasattr(source, "name"):
-                # With no path, there is no call that would load it again.
-                sheets = {title: replace(sheet, in_pandas="") for title, sheet in sheets.items()}
-            books[id(source)] = Book(sheets)
+            books[id(source)] = Book(_sheets(source, role, headings, encoding))
         return books[id(source)]
 
     def doubts() -> list[str]:
@@ -61,7 +54,7 @@ def reading(
     try:
         yield open_book
     except MemoryError:
-        raise out_of_memory() from None
+        raise ValueError(f"The data do not fit in the memory that is free. {TOO_LARGE}") from None
     except ValueError as error:
         for doubt in doubts():
             error.add_note(doubt)
@@ -77,10 +70,6 @@ class Book:
         self.visible = {title: sheet for title, sheet in sheets.items() if not sheet.is_hidden}
         self.hidden = [sheet for sheet in sheets.values() if sheet.is_hidden]
         self.used: list[Sheet] = []
-
-    def has(self, title: str) -> bool:
-        """Say whether a sheet of this title stands beside others."""
-        return title in self.visible and len(self.visible) > 1
 
     def sheet(self, role: str, title: str | None = None) -> Sheet:
         """Return the sheet with this title, or else that named for its role, or the only one."""

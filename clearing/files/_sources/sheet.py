@@ -7,9 +7,11 @@ from functools import cached_property
 from itertools import islice
 from typing import Protocol, Self, TypeAlias
 
-from ..._support.findings import Finding, as_finding
+from ...errors import Finding, as_finding
 
 TITLE_ROWS = 50
+SIZE_LIMIT = 500 * 10**6
+TOO_LARGE = "Keep only the largest debts, or load them yourself and give Network a sparse matrix."
 
 # A line number, and the cells that start on it.
 Row: TypeAlias = tuple[int, list[str]]
@@ -42,7 +44,7 @@ class Number(str):
 class Sheet:
     """A table. `rows` starts it afresh at each call. Only text files have a `separator`.
 
-    Only a workbook's sheets have a `title`. `in_pandas` is a call that loads the cells as text.
+    Only a workbook's sheets have a `title`.
     """
 
     name: str
@@ -52,7 +54,6 @@ class Sheet:
     encoding_is_a_guess: bool = False
     is_hidden: bool = False
     title: str = ""
-    in_pandas: str = ""
     doubts: list[str] = field(default_factory=list)
 
     @cached_property
@@ -102,12 +103,6 @@ class Faults:
             raise self._sheet.error(self._lines, self._cause)
 
 
-def pandas_call(reader: str, path: str, **options: str) -> str:
-    """Write the call that loads a file with no headings, and keeps each cell as it is."""
-    given = "".join(f"{key}={value!r}, " for key, value in options.items())
-    return f"pandas.{reader}({path!r}, {given}header=None, dtype=str, na_filter=False)"
-
-
 def filled(sheet: Sheet) -> Iterator[Row]:
     """Yield the rows that are not empty."""
     return (row for row in sheet.rows() if any(row[1]))
@@ -116,3 +111,11 @@ def filled(sheet: Sheet) -> Iterator[Row]:
 def tidy(cell: str) -> str:
     """Strip stray spaces, and spell each accented letter one way."""
     return cell.strip() if cell.isascii() else unicodedata.normalize("NFC", cell.strip())
+
+
+def require_size(name: str, size: int) -> None:
+    """Refuse a file beyond the limit."""
+    if size > SIZE_LIMIT:
+        raise ValueError(
+            f"{name} holds more than {SIZE_LIMIT // 10**6} MB, which is the limit. {TOO_LARGE}"
+        )

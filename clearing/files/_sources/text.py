@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from statistics import fmean
 
-from ..._support.findings import Finding
-from .limits import require_memory
-from .sheet import TITLE_ROWS, Row, Sheet, pandas_call, tidy
+from ..._support.memory import require_memory
+from ...errors import Finding
+from .sheet import TITLE_ROWS, TOO_LARGE, Row, Sheet, tidy
 
 # Almost any bytes decode as Windows-1252. These betray damaged UTF-8, or another alphabet.
 _NOT_WESTERN = re.compile(rb"(\xc3[\x80-\xbf])|[\xa1-\xff]{4}")
@@ -32,9 +32,7 @@ def text_sheet(
 
     def sheet(separator: str, strict: bool) -> Sheet:
         rows = partial(_records, name, data, encoding, separator, strict)
-        sep = r"\s+" if separator == " " else separator
-        call = pandas_call("read_csv", name, sep=sep, encoding=encoding)
-        return Sheet(name, separator, rows, encoding_is_a_guess=was_guessed, in_pandas=call)
+        return Sheet(name, separator, rows, encoding_is_a_guess=was_guessed)
 
     trials = [sheet(separator, strict=False) for separator in "\t;|,"]
     chosen = _by_marks(trials, is_header)
@@ -67,7 +65,7 @@ def _require_room(sheet: Sheet, data: bytes) -> None:
     in_all = fmean(counts or [0]) * max(data.count(b"\n"), data.count(b"\r"))
     # The first rows may be the densest, but no amount can do without a digit.
     digits = sum(map(data.count, b"123456789"))
-    require_memory(sheet.name, BYTES_PER_CELL * min(in_all, digits))
+    require_memory(sheet.name, BYTES_PER_CELL * min(in_all, digits), TOO_LARGE)
 
 
 def _encoding(name: str, data: bytes, stated: str | None) -> str:

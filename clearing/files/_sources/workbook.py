@@ -10,8 +10,8 @@ from functools import cache, cached_property, partial
 from itertools import islice, repeat
 from typing import Any
 
-from . import limits
-from .sheet import TITLE_ROWS, Number, Row, Sheet, pandas_call, tidy
+from ..._support.memory import require_memory
+from .sheet import SIZE_LIMIT, TITLE_ROWS, TOO_LARGE, Number, Row, Sheet, require_size, tidy
 
 # The peak while a network is built, for each byte of the unpacked file.
 MEMORY_PER_BYTE = 3
@@ -51,8 +51,8 @@ class _Workbook:
             archive = zipfile.ZipFile(io.BytesIO(data))
         # A member never yields more than its declared size, so the declarations are a true bound.
         self.size = sum(member.file_size for member in archive.infolist())
-        limits.require_size(f"{name}, unpacked,", self.size)
-        limits.require_memory(name, MEMORY_PER_BYTE * self.size)
+        require_size(f"{name}, unpacked,", self.size)
+        require_memory(name, MEMORY_PER_BYTE * self.size, TOO_LARGE)
         with _as_damage(name):
             parts = {member: archive.read(member) for member in archive.namelist()}
         _refuse_other_formats(name, parts)
@@ -84,7 +84,9 @@ class _Workbook:
 
     @cached_property
     def whole(self) -> Any:
-        limits.require_memory(f"{self.name}, which hides rows,", 5 * MEMORY_PER_BYTE * self.size)
+        require_memory(
+            f"{self.name}, which hides rows,", 5 * MEMORY_PER_BYTE * self.size, TOO_LARGE
+        )
         return self._load(data_only=True)
 
 
@@ -123,8 +125,7 @@ class _Page:
         self._stored_zeros: list[int] = []
         hidden = book.values[title].sheet_state != "visible"
         name = f"{book.name}, sheet {title!r}"
-        call = pandas_call("read_excel", book.name, sheet_name=title)
-        self.sheet = Sheet(name, "", self._rows, is_hidden=hidden, title=title, in_pandas=call)
+        self.sheet = Sheet(name, "", self._rows, is_hidden=hidden, title=title)
 
     def _rows(self) -> Iterator[Row]:
         done = 0
@@ -141,7 +142,7 @@ class _Page:
     def _parse(self) -> Iterator[Row]:
         cells_of = partial(_cells, title=self._title)
         formulas = cells_of(self._book.formulas) if self._book.has_formulas else repeat(())
-        count, most = 0, limits.SIZE_LIMIT // 10
+        count, most = 0, SIZE_LIMIT // 10
         for line, (row, sources) in enumerate(zip(cells_of(self._book.values), formulas), 1):  # noqa: B905
             if (count := count + len(row)) > most:
                 raise ValueError(f"it spans more than {most:,} cells, which is the limit")
@@ -188,9 +189,10 @@ def _shown(cell: Any) -> str:
         return str(value).upper()
     if isinstance(value, int | float):
         try:
-            return Number(value, _look(cell.number_format))
+            style = cell.number_format
         except IndexError:  # The cell names a style that was not loaded.
-            return Number(value)
+            style = ""
+        return f"{value} (shown as a percentage)" if "%" in style else Number(value, _look(style))
     return f"{value} (shown as a date)"
 
 
