@@ -104,7 +104,7 @@ class Scenario:
         elif new is not None and _agree(old, new):
             sentences.append(
                 "The rules agree on the total unpaid, since there is no shortfall to steer. No "
-                "failed bank both pays a creditor with room to spare and shorts one that failed too."
+                "failed bank both pays a creditor with room to spare and shorts a failed one."
             )
         if new is not None:
             sentences.append(who_pays(old, new, self.loaded.has_stand_in, _agree(old, new)))
