@@ -127,3 +127,10 @@ def test_an_answer_stays_where_its_terms_are_defined(size):
     with warnings.catch_warnings(action="ignore"):
         solve(cp.Minimize(cp.sum(cp.power(x, 3)) + size**2 * x[0]), [cp.sum(x) >= size])
     assert x.value.min() >= 0
+
+
+@pytest.mark.parametrize("most", [100, 4])
+def test_a_curved_condition_that_does_not_bind(most):
+    x = cp.Variable(3)
+    solve(cp.Minimize(cp.sum_squares(x - [1, 2, 5])), [cp.norm(x) <= 100, x <= most])
+    assert x.value == pytest.approx([1, 2, min(5, most)])

@@ -65,7 +65,7 @@ def _attempts(model: Curved, deadline: float) -> Iterator[tuple[Scale, Floats, F
 
 def _with_proof(program: Program, x: Floats, prices: Floats, slack: Floats) -> Answer | None:
     # A cone's prices are valid only if all of them stay, or none.
-    for sizes in without_dust(totals(program.blocks, np.abs(prices), len(prices))):
+    for sizes in [*without_dust(totals(program.blocks, np.abs(prices), len(prices))), 0 * prices]:
         if _proves(program, x, y := prices * (sizes > 0)[program.blocks], slack):
             return Answer(x, y)
     return None

@@ -28,8 +28,17 @@ def test_every_subtotal_is_named_and_the_grand_total_too(above, unit):
     table = grouped(above, unit=unit)
     with pytest.warns(cl.InputWarning, match="amounts of 'g0', 'g1', 'g2', 'z' are the sums"):
         cl.read_totals(table)
+
+
+def test_subtotals_in_a_bank_table_with_one_column():
     with pytest.warns(cl.InputWarning, match="amounts of 'g0', 'g1', 'g2', 'z' are the sums"):
-        cl.read_network(named(HEAD + "k00,k11,5", "d.csv"), table[["assets"]])
+        cl.read_network(named(HEAD + "k00,k11,5", "d.csv"), grouped(True, unit=1e6)[["assets"]])
+
+
+def test_a_row_called_a_total_may_be_rounded_or_have_a_blank():
+    banks = "bank,assets,outside_debt\na,11,5\nb,22,6\nTotal North,34,\nc,55,3\n"
+    with pytest.warns(cl.InputWarning, match="'Total North' are the sums"):
+        read(DEBTS, banks)
 
 
 def test_banks_alone_raise_no_such_doubt():
@@ -48,10 +57,13 @@ def test_dots_are_not_known_in_a_bank_table_and_no_debt_in_a_matrix(dots, headin
 
 def test_a_cell_shown_as_a_percentage_is_no_amount():
     def in_percent(book):
+        book["banks"]["C2"].number_format = "#,##0_%"
         book["banks"]["C3"].number_format = "0%"
 
     banks = [["bank", "total_assets", "equity"], ["a", 90, 4], ["b", 60, 0.05]]
-    with pytest.raises(ValueError, match=r"0.05 \(shown as a percentage\)' is not an amount"):
+    with pytest.raises(
+        ValueError, match=r"line 3: '0.05 \(shown as a percentage\)' is not an amount"
+    ):
         read(workbook(in_percent, debts=[LIST, ["a", "b", 7]], banks=banks))
 
 
@@ -86,3 +98,5 @@ def test_a_row_of_amounts_that_is_taken_for_headings_is_doubted():
     with pytest.warns(cl.InputWarning, match="line 1: this row was taken for headings"):
         cl.read_totals(named("a,5,2\nb,3,4\nc,1,3\n", "t.csv"), columns=roles)
     assert read("debtor,creditor,2024\na,b,7\n", columns={"amount": "2024"}).owed[0] == 7
+    by_pandas = read("0,1,2\n1,2,50\n", columns={"debtor": "0", "creditor": "1", "amount": "2"})
+    assert by_pandas.owed.tolist() == [50, 0]

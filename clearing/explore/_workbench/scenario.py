@@ -94,7 +94,8 @@ class Scenario:
             return "Nothing spreads, since every bank can bear its loss and still pay in full."
         gaps = (-self.hit.table()["net_worth"]).clip(0, self.hit.owed)
         sentences = []
-        if has_depositors(self.hit, self.loaded.has_stand_in):
+        # Negative assets are senior outside debt, which this count would leave out.
+        if has_depositors(self.hit, self.loaded.has_stand_in) and self.hit.assets.min() >= 0:
             sentences.append(what_depositors_lose(old))
         if (old.table()["unpaid"] - gaps <= ACCURACY * self.hit.owed).all():
             sentences.append(

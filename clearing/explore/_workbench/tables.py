@@ -178,7 +178,7 @@ class Tables:
             if slot == kind or old.sheet is None or self.by_kind.get(slot) is old:
                 continue
             if slot in arriving and self.by_kind[slot].sheet is not None:
-                news.append(f"The {slot} now come from this {name} too.")
+                news.append(f"The {slot} now come from this {name} too. Two files need two names.")
             else:
                 news.append(f"The {slot} in {old.upload.name} are no longer read.")
         return news + self._set_aside(answers)

@@ -63,9 +63,6 @@ def _as_another_table(sheet: Sheet, headings: Headings, error: ValueError) -> Va
         except MissingRoles as missing:
             if isinstance(error, NotAMatrix) and not any(names_a_row):
                 missing.add_note(f"Nor is it a matrix. {error.detail}")
-            elif sum(map(is_amount, below[0])) > 2:
-                maybe = "It may hold totals by bank, and no debts."
-                missing.add_note(Finding(maybe, "If so, use read_totals."))
             return missing
     return None
 

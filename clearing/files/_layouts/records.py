@@ -7,6 +7,7 @@ from operator import itemgetter
 from .._sources.sheet import Faults, Row, Sheet, filled
 from .amounts import is_amount
 from .headings import Header, Headings, plain
+from .names import only_count
 from .roles import NAME_ROLES, ROLES
 from .spare_columns import SpareColumns
 from .sums import TOTAL
@@ -77,10 +78,11 @@ def records(
 
 
 def _may_be_a_record(header: Header) -> bool:
-    """A DataFrame's headings, on line 0, are surely headings. So is a row with a usual one."""
+    """A DataFrame's line 0 is surely headings. So are 0, 1, 2, and a row with a usual one."""
+    if header.line == 0 or only_count(header.cells):
+        return False
     has_usual = any(plain(header[role]) in ROLES[role].usual for role in header.places)
-    holds_amounts = all(is_amount(header[role]) for role in header.amount_roles)
-    return header.line > 0 and holds_amounts and not has_usual
+    return not has_usual and all(is_amount(header[role]) for role in header.amount_roles)
 
 
 def is_note(cells: Sequence[str]) -> bool:

@@ -83,8 +83,8 @@ def _doubt_sums(
     if sums:
         amounts.sheet.doubt(
             [lines[name] for name in sums],
-            f"the amounts of {listing(sums, 30)} are the sums of other rows, yet were read as a "
-            "bank's, and so count again. Remove each row that is a total or a subtotal.",
+            f"the amounts of {listing(sums, 30)} are the sums of other rows. That may be chance, "
+            "but remove any that is a total or a subtotal, since each was read as a bank.",
         )
 
 
@@ -96,7 +96,11 @@ def _sums_among(amounts: Amounts, table: pd.DataFrame, suspects: set[str]) -> It
         runs = values[:k][::-1][:_LONGEST_RUN], values[k + 1 :][:_LONGEST_RUN]
         sums = np.vstack([run.cumsum(axis=0)[1:] for run in runs])
         terms = np.concatenate([np.arange(2, len(run) + 1) for run in runs])[:, None]
-        # Among small whole numbers, almost anything agrees to within rounding.
-        fits = agree(amounts, values[k], sums, terms) & np.isclose(sums, values[k], 0.01, 0)
+        if TOTAL_WORD.search(table.index[k]):
+            fits = agree(amounts, values[k], sums, terms) | (values[k] == 0)
+        elif values.shape[1] > 2:  # With fewer columns, many rows fit to within rounding by chance.
+            fits = agree(amounts, values[k], sums, terms) & np.isclose(sums, values[k], 0.01, 0)
+        else:
+            fits = equal(values[k], sums)
         if fits.all(axis=1).any() or (len(values) > 2 and equal(2 * values[k], whole).all()):
             yield table.index[k]

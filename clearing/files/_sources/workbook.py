@@ -192,7 +192,9 @@ def _shown(cell: Any) -> str:
             style = cell.number_format
         except IndexError:  # The cell names a style that was not loaded.
             style = ""
-        return f"{value} (shown as a percentage)" if "%" in style else Number(value, _look(style))
+        if "%" in style.replace("_%", ""):  # After an underscore, the sign is only padding.
+            return f"{value} (shown as a percentage)"
+        return Number(value, _look(style))
     return f"{value} (shown as a date)"
 
 
