@@ -94,6 +94,7 @@ def outcome(family, weights, size, unit=1):
     return np.abs(x.value / unit / best - 1).max()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 def test_each_variable_is_right_or_there_is_a_warning(family):
     sizes = 3.0 * 10.0 ** np.arange(-3, 13)
