@@ -60,7 +60,7 @@ def test_a_download_says_what_it_lacks_or_installs_it(run_alone, repository):
     with pytest.raises(CellExecutionError, match="The helper is not installed"):
         run_alone(standalone(NOTEBOOKS[5], None), "no address")
     assert "Alder loses 220.00" in str(run_alone(standalone(NOTEBOOKS[5], repository), "sample"))
-    assert "is p*: True" in str(run_alone(standalone(NOTEBOOKS[1], repository), "cvxpy"))
+    assert "ends at p*: True" in str(run_alone(standalone(NOTEBOOKS[1], repository), "cvxpy"))
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)

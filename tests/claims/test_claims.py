@@ -120,7 +120,7 @@ def test_most_avoidable_defaults_are_free(rng):
 def test_the_rounds_that_prices_need(rng):
     nb = saying("08", "Most need from some hundreds of rounds to several thousand")
     for family in nb.families.values():
-        needed = [nb.rounds_needed(nb.errors(nb.five_hit(family, rng), 8000)) for _ in range(16)]
+        needed = [nb.rounds_needed(nb.errors(crisis(family, seed=rng), 8000)) for _ in range(16)]
         assert sum(200 <= rounds <= 8000 for rounds in needed) > 8
 
 
@@ -158,12 +158,18 @@ def test_how_well_the_totals_predict_the_loss(rng):
         "In the bank-like networks its average error is under 2% for either rule",
         "helps little: the average error is over 10% for both",
     )
-    met, errors = nb.predictability(20, rng, 200)
+
+    def predictability(family, runs):
+        nets = [crisis(family, seed=rng) for _ in range(runs)]
+        found = {rule: nb.predictability(rule, nets) for rule in nb.RULES}
+        return ({rule: both[k] for rule, both in found.items()} for k in (0, 1))
+
+    met, errors = predictability(20, 200)
     assert 165 < met["optimal"] < 195
     assert errors["optimal"].value < 0.02 and about(errors["pro-rata"], 0.05)
-    met, errors = nb.predictability("bank-like", rng, 100)
+    met, errors = predictability("bank-like", 100)
     assert met["optimal"] > 50 and max(errors.values()).value < 0.02
-    met, errors = nb.predictability(3, rng, 1000)
+    met, errors = predictability(3, 1000)
     assert met["optimal"] < 500 and min(errors.values()).value > 0.1
     assert about(errors["optimal"], errors["pro-rata"].value)
 

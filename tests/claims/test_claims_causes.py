@@ -147,16 +147,7 @@ def test_pro_rata_worsens_as_net_debtors_owe_each_other_more(rng):
     def rich_creditors(net):
         return net.with_assets(net.assets + 1e6 * (net.owed <= net.claims))
 
-    def a_fifth_to_net_debtors(net):
-        """Each bank keeps its total debt, and its cushion or gap."""
-        debts, is_debtor = net.liabilities.toarray(), net.owed > net.claims
-        for bank in np.flatnonzero(is_debtor):
-            for whom, share in [(is_debtor, 0.2), (~is_debtor, 0.8)]:
-                debts[bank, whom] *= share * net.owed[bank] / debts[bank, whom].sum()
-        cash = net.assets + net.claims - debts.sum(axis=0)
-        return cl.Network(debts, cash)
-
     sparse, dense = (loss_per_gap(degree, lambda net: net) for degree in (1, 35))
-    assert loss_per_gap(35, a_fifth_to_net_debtors) < sparse < dense - 0.3
+    assert loss_per_gap(35, nb.a_fifth_to_net_debtors) < sparse < dense - 0.3
     rise = loss_per_gap(35, rich_creditors) - loss_per_gap(1, rich_creditors)
     assert rise > 0.9 * (dense - sparse)

@@ -53,7 +53,7 @@ EDITS = {
         "pair = two_banks(mutual=(6, 4), outside=(2, 4), cash=(2, 1))": (
             "pair = two_banks((60.1, 4.3), (0, 0), (0, 0))"
         ),
-        "cp.norm((p_bar - x) / unit + 1, 4)": "x[0] - cp.sum(x[1:])",
+        "-np.array([100, 1, 1, 1, 1]) @ x": "x[0] - cp.sum(x[1:])",
         '[("Bay", "Ash", 2)]': '[("Bay", "Ash", 2), ("Oak", "Box", 0.3), ("Ash", "Elm", 1.1)]',
     },
     "03 unique": {
@@ -61,7 +61,6 @@ EDITS = {
         "example_2 = cl.examples.sixteen_nodes()": (
             'example_2 = cl.examples.sixteen_nodes().with_assets({"3": 0, "13": 1})'
         ),
-        "default_rng(1)": "default_rng(7)",
     },
     "03 no cash": {
         "example_2 = cl.examples.sixteen_nodes()": (
@@ -123,6 +122,7 @@ EDITS = {
 # What an edit must lead to, besides running.
 SAID = {
     "01 beyond the cash": ["it starts at 21, not 500"],
+    "02 no cash": ["hundredfold: ends at p*: False"],
     "04 billions": ["cvxpy and the helper differ by 0.00% of"],
     "07 no cash": ["from one run"],
     "08 a deep shock": ["slow: over 5000"],

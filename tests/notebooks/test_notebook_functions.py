@@ -1,5 +1,6 @@
 """The notebooks' own functions, on lopsided inputs and in many units, against `by_hand`."""
 
+import re
 import warnings
 
 import by_hand
@@ -31,12 +32,17 @@ def test_every_route_reaches_the_top(unit, monkeypatch):
         return cl.Network(unit * debts, unit * cash * (1 if shocked else 1.5))
 
     monkeypatch.setattr(cl.examples, "five_nodes", five_nodes)
-    wanted = ("import cvxpy", "def unpack", "p_star = ", "def minimise", "tastes = ", "mine = ")
-    names = Session([s for s in code_of("02") if any(part in s for part in wanted)]).names
+    wanted = ("import cvxpy", "def unpack", "p_star = ", "in_D = ", "def minimise", "tastes = ")
+    cells = [s for s in code_of("02") if any(part in s for part in wanted)]
+    # Plain cvxpy, as the notebook says, is not for every unit.
+    session = Session([re.split(r"^(?:problem|routes) = ", s, flags=re.M)[0] for s in cells])
+    names = session.names
     cp, lost, top = names["cp"], names["lost"], by_hand.pro_rata(debts, cash).sum(axis=1)
     assert names["minimise"](cp.sum(lost)) / unit == pytest.approx(top)
     assert names["minimise"](cp.sum_squares(lost)) / unit == pytest.approx(top, abs=1e-4)
-    assert names["mine"] / unit == pytest.approx(top, abs=1e-4)
+    norm = cp.norm((names["p_bar"] - names["x"]) / names["unit"] + 1, 4)
+    assert names["minimise"](norm) / unit == pytest.approx(top, abs=1e-4)
+    assert str(session.outputs[-1]).count("ends at p*: True") == 3
 
 
 @each_network

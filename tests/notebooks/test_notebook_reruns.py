@@ -5,7 +5,7 @@ import symtable
 from collections import defaultdict
 
 import pytest
-from running import NUMBERS, code_of, session_of
+from running import NUMBERS, cells_of, code_of, session_of
 
 pytestmark = pytest.mark.slow
 
@@ -39,3 +39,16 @@ def test_a_name_that_outlives_its_cell_is_bound_once(number):
             bound[name].append(source.splitlines()[0])
         kept |= (globals_read(table, False) - own) | globals_read(table, True)
     assert {name: cells for name, cells in bound.items() if name in kept and len(cells) > 1} == {}
+
+
+@pytest.mark.parametrize("number", NUMBERS)
+def test_a_cell_in_view_needs_no_name_from_a_folded_one(number):
+    folded, seen = set(), {"bench"}  # The prose of 06 introduces its panel by this name.
+    for cell in (cell for cell in cells_of(number) if cell.cell_type == "code"):
+        table = symtable.symtable(cell.source, "cell", "exec")
+        own = {s.get_name() for s in table.get_symbols() if s.is_assigned() or s.is_imported()}
+        if cell.metadata.get("jupyter", {}).get("source_hidden"):
+            folded |= own
+        else:
+            seen |= own
+            assert globals_read(table, False) & (folded - seen) == set()

@@ -12,6 +12,7 @@ import pytest
 from running import notebook
 
 import clearing as cl
+from clearing.trials import crisis
 
 pytestmark = pytest.mark.slow
 
@@ -125,3 +126,21 @@ def test_the_game(name):
         assert funds == exactly(profile["funds"])
     assert nb.unpaid(net, nb.pro_rata) == exactly(expected["pro_rata_loss"])
     assert cl.clear_optimal(net).loss == exactly(expected["optimal_loss"])
+
+
+def test_the_optimum_is_an_equilibrium():
+    nb, rng = notebook("13"), np.random.default_rng(1)
+
+    def first(planned):
+        def rule(debts, funds):
+            extra = nb.equal_awards(debts - planned, funds - planned.sum())
+            return nb.equal_awards(planned, funds) + extra
+
+        return rule
+
+    for net in (crisis(4, n=8, hit=4, seed=rng) for _ in range(30)):
+        rules = [first(row) for row in cl.clear_optimal(net).payments.toarray()]
+        loyal = nb.funds_under(net, rules)
+        for i in range(8):
+            changed = [*rules[:i], nb.in_order(rng.permutation(8)), *rules[i + 1 :]]
+            assert nb.funds_under(net, changed)[i] <= loyal[i] + 1e-9

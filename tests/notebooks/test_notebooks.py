@@ -109,6 +109,15 @@ def test_it_says_what_it_assumes_and_what_to_read_next(path):
     assert cells[-1].source.partition("**Read next:**")[2].count("notation.md#") in (2, 3)
 
 
+@each_notebook
+def test_the_findings_come_before_all_that_a_class_can_skip(path):
+    prose = "\n".join(c.source for c in nbformat.read(path, 4).cells if c.cell_type == "markdown")
+    sections = re.findall(r"^## (.*)", prose, re.M)
+    after = sections[sections.index("What we learned") + 1 : -1]
+    optional = ["Does the paper's advice still hold?", "Going further"]
+    assert after == [*(title for title in optional if title in sections), "Exercises"]
+
+
 def numbers_in(text):
     return {float(number) for number in re.findall(r"\d+(?:\.\d+)?", text)}
 

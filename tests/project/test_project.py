@@ -84,8 +84,12 @@ def prose(path):
     ids=lambda page: page.name,
 )
 def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\((?!https?:)([^)#]+)", prose(page)):
-        assert (page.parent / target).exists(), target
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", prose(page)):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor and target.suffix == ".ipynb":
+            headings = re.findall(r"^#+ (.*)", prose(target), re.M)
+            assert anchor in [heading.replace(" ", "-") for heading in headings]
 
 
 def test_the_map_of_the_paper_names_real_sections_and_tests():
