@@ -9,7 +9,7 @@ napoleon_use_ivar = True
 
 nb_execution_mode = "off"
 myst_enable_extensions = ["dollarmath"]
-myst_heading_anchors = 3
+myst_heading_anchors = 4
 mathjax_path = "mathjax/tex-chtml.js"
 # The menu offers renderers that the book does not carry.
 mathjax3_config = {"options": {"enableMenu": False}}
@@ -25,5 +25,7 @@ html_theme_options = {
 }
 html_copy_source = html_use_index = False
 html_static_path = ["_static"]
-html_css_files = ["book.css"]
-html_js_files = [(script, {"defer": "defer"}) for script in ("explorer.js", "theme-repairs.js")]
+html_css_files = ["book.css", ("print.css", {"media": "print"})]
+html_js_files = [
+    (script, {"defer": "defer"}) for script in ("explorer.js", "theme-repairs.js", "print.js")
+]

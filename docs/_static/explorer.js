@@ -8,11 +8,10 @@ function make(tag, properties, ...children) {
 }
 
 // Shows a picture whole, in the full window. Escape closes a dialog, and so does any click here.
-function enlargeOnClick(element, picture = element) {
+function enlargeOnClick(element, copy) {
   const open = () => {
     const close = make("button", { type: "button" }, "Close");
-    const large = make("img", { src: picture.src, alt: picture.alt });
-    const dialog = make("dialog", { className: "enlarged", ariaLabel: "Picture" }, large, close);
+    const dialog = make("dialog", { className: "enlarged", ariaLabel: "Picture" }, close, copy());
     dialog.onclick = () => dialog.close();
     dialog.onclose = () => dialog.remove();
     document.body.append(dialog);
@@ -69,7 +68,7 @@ function stack(picture, seams, [width, height]) {
   const pile = make("div", { className: "stacked", role: "img" }, ...slices);
   picture.classList.add("unstacked");
   picture.after(pile);
-  enlargeOnClick(pile, picture);
+  enlargeOnClick(pile, () => pile.cloneNode(true));
   return () => {
     pile.ariaLabel = picture.alt;
     slices.forEach((slice) => (slice.style.backgroundImage = `url("${picture.src}")`));
@@ -215,4 +214,6 @@ document.querySelectorAll("img.picture[data-seams]").forEach((picture) => {
   const size = ["width", "height"].map((side) => Number(picture.getAttribute(side)));
   stack(picture, JSON.parse(picture.dataset.seams), size)();
 });
-document.querySelectorAll("img.picture").forEach((picture) => enlargeOnClick(picture));
+document.querySelectorAll("img.picture").forEach((picture) => {
+  enlargeOnClick(picture, () => make("img", { src: picture.src, alt: picture.alt }));
+});

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -63,8 +64,22 @@ def test_a_download_says_what_it_lacks_or_installs_it(run_alone, repository):
     assert "ends at p*: True" in str(run_alone(standalone(NOTEBOOKS[1], repository), "cvxpy"))
 
 
+def test_a_download_links_to_the_docs_of_a_public_repository(monkeypatch):
+    monkeypatch.delenv("CI_PROJECT_VISIBILITY", raising=False)
+    home = "https://example.org/us/clearing"
+    assert f"[notation page]({home}/blob/HEAD/docs/notation.md)" in str(
+        standalone(NOTEBOOKS[0], home)
+    )
+    assert "are on the notation page." in str(standalone(NOTEBOOKS[0], None))
+
+
+def unlinked(cell):
+    return {**cell, "source": re.sub(r"\[([^\]]+)\]\((?:\.\./|http)[^)]+\)", r"\1", cell.source)}
+
+
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_the_site_offers_the_whole_notebook_after_its_first_cells(path):
     ours, offered = (nbformat.read(p, 4).cells for p in (path, SITE / "notebooks" / path.name))
-    assert offered[-len(ours) :] == ours and "pip install" in offered[0].source
+    assert list(map(unlinked, offered[-len(ours) :])) == list(map(unlinked, ours))
+    assert "pip install" in offered[0].source and "](../" not in str(offered)
     assert ("Write the sample" in str(offered)) == ('"data/' in "".join(c.source for c in ours))

@@ -8,7 +8,9 @@ import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from ..ours import ROOT
+from .address import public_page
 
+_DOCS_LINK = re.compile(r"\[([^\]]+)\]\(\.\./([^)]+)\)")
 _WARNING = "Do not `pip install clearing`: the package of that name on PyPI is unrelated."
 _GUARD = """\
 # Check that the helper is installed
@@ -29,6 +31,13 @@ for path, text in {files}.items():
 def standalone(path: Path, address: str | None) -> nbformat.NotebookNode:
     """Put cells in front that install the helper from a Git address, and write any sample."""
     book = nbformat.read(path, 4)
+    # The docs do not come along, so a link to them leads to the repository, or is left as words.
+    page = public_page(address or "")
+    for cell in book.cells:
+        if cell.cell_type == "markdown":
+            cell.source = _DOCS_LINK.sub(
+                rf"[\1]({page}/blob/HEAD/\2)" if page else r"\1", cell.source
+            )
     if address:
         packages = " ".join(f'"{p}"' for p in [f"git+{address}", *_solvers()])
         install = f"# Install the helper. {_WARNING}\n%pip install --quiet {packages}"

@@ -52,7 +52,8 @@ def _reference() -> str:
 
 
 def _split_readme(source: Path, parts: dict[str, list[str]], explorer: dict) -> None:
-    opening, *sections = re.split(r"^(?=## )", (ROOT / "README.md").read_text("utf-8"), flags=re.M)
+    readme = (ROOT / "README.md").read_text("utf-8")
+    opening, *sections = re.split(r"^(?=## )", _relinked(readme), flags=re.M)
     front = [s for s in sections if s[3:].startswith(FRONT_SECTIONS)]
     contents = [
         "\n".join(["", "```{toctree}", ":hidden:", f":caption: {part}", "", *pages, "```", ""])
