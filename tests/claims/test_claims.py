@@ -57,7 +57,7 @@ def test_the_peak_is_above_the_papers(seed):
 
 
 def test_other_readings_miss_the_papers_peak(rng):
-    nb = saying("05", "The first comes nearest, at 0.72", "in exercise 2, gives 0.03")
+    nb = saying("05", "nearest to the paper's 0.79, at 0.72", "in exercise 2, gives 0.03")
     nets = (nb.with_outside_assets(nb.one_debt_an_edge(50, 35, rng)) for _ in range(800))
     undirected = ratio([nb.cost(nb.hit(net, 5, rng)) for net in nets])
     assert about(undirected, 0.72) and undirected.value + undirected.error < 0.79

@@ -69,7 +69,7 @@ def test_depositors_alone_cut_the_cost(rng):
 
 
 def test_the_line_does_not_turn_down_if_the_shock_keeps_its_size(rng):
-    saying("05", "One line turns down again, since banks with few outside assets can afford")
+    saying("05", "one line turns down again, since banks with few outside assets can afford")
     of_cash, of_all = [], []
     for share in (0.5, 0.8):
         nets = [cl.core_periphery(interbank=share, seed=rng) for _ in range(15)]
@@ -134,7 +134,7 @@ def test_pro_rata_worsens_as_net_debtors_owe_each_other_more(rng):
         "05",
         "It rises from about a fifth to nearly half",
         "until the share is a fifth again, and the rise is gone",
-        "give every net creditor a limitless cushion, and pro-rata worsens just as much",
+        "a limitless cushion, and pro-rata still worsens as much with the degree",
     )
     assert about(nb.owed_to_net_debtors(1, rng), 0.19)
     assert about(nb.owed_to_net_debtors(35, rng), 0.46)
