@@ -17,10 +17,11 @@ from ._support.arrays import Floats, Indices, without_rounding
 from ._support.names import distinct, positions
 from ._support.numbers import numbers
 from .errors import ClearingError
-from .generators import random_network, require_degree, require_whole
+from .generators import require_degree, require_whole
 from .network import Network, debts_of, require_network
 from .optimal import clear_optimal
 from .pro_rata import clear_pro_rata
+from .trials import crisis
 
 Outcome: TypeAlias = tuple[float, float, int, int]
 OUTCOMES = ["pro_rata_loss", "optimal_loss", "pro_rata_defaults", "optimal_defaults"]
@@ -158,10 +159,7 @@ def _scenario_outcome(net: Network, banks: Indices, values: Floats) -> Outcome:
 def _random_outcome(n: int, seed: int, plan: tuple[float, int, int]) -> Outcome:
     degree, shocked, run = plan
     rng = np.random.default_rng([seed, *float(degree).as_integer_ratio(), shocked, run])
-    net = random_network(n, degree, seed=rng)
-    return _outcome(
-        net.with_assets(dict.fromkeys(rng.choice(n, shocked, replace=False).tolist(), 0))
-    )
+    return _outcome(crisis(degree, n=n, hit=shocked, seed=rng))
 
 
 def _outcome(net: Network) -> Outcome:

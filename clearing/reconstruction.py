@@ -178,10 +178,8 @@ def _most_even(rows: Floats, columns: Floats, names: Names) -> Floats:
         d = _own_debts(rows, columns)
         shares = np.outer(rows + d, columns + d) / (1 + d.sum())
     np.fill_diagonal(shares, 0)
-    if (
-        not max(np.abs(shares.sum(1) - rows).max(), np.abs(shares.sum(0) - columns).max())
-        <= ACCURACY
-    ):
+    miss = max(np.abs(shares.sum(1) - rows).max(), np.abs(shares.sum(0) - columns).max())
+    if not miss <= ACCURACY:
         raise ClearingError("Reconstruction failed: the matrix does not meet its totals.")
     return shares * total
 
@@ -191,10 +189,8 @@ def _own_debts(rows: Floats, columns: Floats) -> Floats:
     hub = int(np.argmax(np.sqrt(rows) + np.sqrt(columns)))
     r, c = rows[hub], columns[hub]
     others = np.arange(len(rows)) != hub
-    widest, narrowest = (
-        (np.sqrt(rows) + np.sqrt(columns)) ** 2,
-        (np.sqrt(rows) - np.sqrt(columns)) ** 2,
-    )
+    widest = (np.sqrt(rows) + np.sqrt(columns)) ** 2
+    narrowest = (np.sqrt(rows) - np.sqrt(columns)) ** 2
 
     def smaller_roots(total: float) -> Floats:
         gap = np.sqrt(np.maximum(total - widest, 0) * np.maximum(total - narrowest, 0))

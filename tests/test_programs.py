@@ -180,6 +180,11 @@ def test_positions_that_cancel_but_for_rounding():
     assert solve(cp.Maximize(cp.sum(P)), [P >= 0, L >= P, positions]) == pytest.approx(0.6)
 
 
+def test_cash_that_is_below_zero_only_by_rounding():
+    paid, cash = cp.Variable(3), np.array([0.3 - 0.1 - 0.2, 4, 7])
+    assert solve(cp.Maximize(cp.sum(paid)), [paid >= 0, paid <= cash]) == pytest.approx(11)
+
+
 @pytest.mark.parametrize("unit", [1, 1e9, 1e10, 1e12])
 def test_negligible_coefficients_do_not_mislead(unit):
     nearness = np.exp(-2.0 * (np.arange(6)[:, None] - np.arange(6)) ** 2)

@@ -100,7 +100,28 @@ def test_each_variable_is_right_or_there_is_a_warning(family):
     sizes = 3.0 * 10.0 ** np.arange(-3, 13)
     errors = [outcome(family, weights, size) for weights in WEIGHTS for size in sizes]
     passed = [error for error in errors if error is not None]
-    assert len(passed) >= 5 and max(passed) < 1e-3
+    assert max(passed) < 1e-3
+    assert len(passed) >= 24 if family == "cube" else len(passed) == len(errors)
+
+
+@pytest.mark.parametrize("budget", [3e-3, 3e9])
+def test_prices_are_in_the_callers_units_however_lopsided_the_cones(budget):
+    x, w = cp.Variable(3), WEIGHTS[2]
+    spent = cp.sum(x) <= budget
+    solve(cp.Maximize(w @ cp.log(x)), [spent])
+    assert spent.dual_value == pytest.approx(w.sum() / budget, rel=1e-3, abs=0)
+
+    floor = w @ cp.inv_pos(x) <= 1 / budget
+    solve(cp.Minimize(cp.sum(x)), [floor])
+    assert floor.dual_value == pytest.approx((budget * np.sqrt(w).sum()) ** 2, rel=1e-3, abs=0)
+
+
+def test_both_kinds_of_cone_in_one_model():
+    x, y, w = cp.Variable(3), cp.Variable(3), WEIGHTS[2]
+    gain = w @ cp.log(x) - 1e-3 * w @ cp.inv_pos(y)
+    solve(cp.Maximize(gain), [cp.sum(x) <= 3e9, cp.sum(y) <= 3e-3])
+    assert x.value == pytest.approx(shared(3e9, w), rel=1e-3)
+    assert y.value == pytest.approx(shared(3e-3, w**0.5), rel=1e-3)
 
 
 @pytest.mark.parametrize("family", FAMILIES)

@@ -46,7 +46,7 @@ class Linear:
     def hand_back(self, answer: Answer) -> None:
         """Give the model's variables their values, and its conditions their prices."""
         found = OptimizeResult(status=0, x=answer.x, fun=self.program.c @ answer.x)
-        if answer.y is not None:
+        if not self.program.is_whole.any():
             y = np.zeros(len(self._kept))
             y[self._kept] = answer.y
             found["eqlin"] = {"marginals": -y[: self._equalities]}
@@ -67,6 +67,9 @@ class Curved:
         cones = [*dims.soc, *triangles, *[3] * (dims.exp + len(dims.p3d))]
         if rest := len(b) - dims.zero - dims.nonneg - sum(cones):
             cones.append(rest)
+        first_rows = dims.zero + dims.nonneg + np.cumsum([0, *cones])
+        self.round_cones = first_rows[np.flatnonzero(np.array(dims.soc) > 1)]
+        self.exponential_cones = first_rows[len(dims.soc) + len(triangles) :][: dims.exp]
         # A row with an infinite limit says nothing, and 0 <= 1 says the same.
         is_void = np.isposinf(b)
         A, b = sparse.diags_array(1.0 * ~is_void) @ sparse.csr_array(A), np.where(is_void, 1, b)
@@ -80,11 +83,8 @@ class Curved:
 
     def hand_back(self, answer: Answer) -> None:
         """Give the model's variables their values, and its conditions their prices."""
-        x, program = answer.x, self.program
-        value = program.c @ x + x @ program.P @ x / 2
-        found = SimpleNamespace(
-            status="Solved", x=x, z=answer.y, obj_val=value, solve_time=0, iterations=0
-        )
+        unread = {"obj_val": 0, "solve_time": 0, "iterations": 0}
+        found = SimpleNamespace(status="Solved", x=answer.x, z=answer.y, **unread)
         self._model.unpack_results(found, self._chain, self._inverse)
 
     def true_value(self, answer: Answer, tolerance: float) -> float | None:

@@ -8,15 +8,15 @@ from scipy import sparse
 
 from .._support.arrays import Floats, totals
 from .compiled import Curved
-from .linear import on_binding_rows, solve_linear
+from .linear import likely_scales, on_binding_rows, solve_linear
 from .program import Answer, OutOfTime, Program, without_dust
-from .scaling import TYPICAL, Scale, balances
+from .scaling import Scale, centred
 
 # Shares of the terms that are compared.
 _CONDITIONS, _SLOPES, _ROUNDING = 1e-6, 1e-4, 1e-12
-# Clarabel's last step is checked, whatever it says of it. Pushed too far it can end on a worse
-# one, so it also gets a try with its own tolerances.
-_EFFORTS = [{"tol_gap_abs": 1e-14, "tol_gap_rel": 1e-13, "tol_feas": 1e-13}, {}]
+# Clarabel goes as far as it can, and its last step is checked, whatever it says of it.
+_EFFORT = {"tol_gap_abs": 1e-16, "tol_gap_rel": 1e-16, "tol_feas": 1e-16}
+_LOOKS = 4  # from each start
 
 
 def solve_curved(model: Curved, deadline: float) -> Answer | None:
@@ -45,22 +45,15 @@ def solve_curved(model: Curved, deadline: float) -> Answer | None:
 
 
 def _attempts(model: Curved, deadline: float) -> Iterator[tuple[Scale, Floats, Floats, Floats]]:
-    """Try each likely unit, then the size that its answer turns out to have, and the caller's."""
-
-    def run(scale: Scale, effort: dict[str, float]) -> tuple[Scale, Floats, Floats, Floats]:
-        options = effort | {"time_limit": max(deadline - time.monotonic(), 0.0)}
-        report = model.clarabel(scale.applied_to(model.program), options)
-        if str(report.status) == "MaxTime":
-            raise OutOfTime
-        return scale, np.array(report.x), np.array(report.z), np.array(report.s)
-
-    for effort in _EFFORTS:
-        for balance in balances(model.program):
-            for unit in balance.units():
-                yield (first := run(balance.scale_for_interior_points(unit), effort))
-                if 0 < (size := np.abs(first[1][model.program.c != 0]).max(initial=0)) < np.inf:
-                    yield run(balance.scale_for_interior_points(unit * size / TYPICAL), effort)
-        yield run(Scale.as_written(model.program), effort)
+    """Start from each likely scale, and then look again from where each answer lies."""
+    for scale in likely_scales(model.program):
+        for _ in range(_LOOKS):
+            options = _EFFORT | {"time_limit": max(deadline - time.monotonic(), 0.0)}
+            report = model.clarabel(scale.applied_to(model.program), options)
+            if str(report.status) == "MaxTime":
+                raise OutOfTime
+            yield scale, np.array(report.x), np.array(report.z), np.array(report.s)
+            scale = centred(model, report.x * scale.columns)
 
 
 def _with_proof(program: Program, x: Floats, prices: Floats, slack: Floats) -> Answer | None:

@@ -30,7 +30,7 @@ _STATUS = highspy.HighsModelStatus
 def solve_linear(program: Program, deadline: float) -> Answer | None:
     """Try one scale after another, until an answer passes its check."""
     if not program.is_whole.any():
-        return _first_to_pass(_proved_best, program, _scales(program), deadline)
+        return _first_to_pass(_proved_best, program, likely_scales(program), deadline)
     # Nothing proves an integer answer best, so each balance gets its turn.
     found: list[Answer] = []
     for balance in balances(program):
@@ -95,7 +95,6 @@ def is_impossible(program: Program, deadline: float) -> bool:
             [sparse.hstack([A, sparse.csr_array(-1.0 * gives[:, None])]), -way[None]]
         )
         if (least := solve_linear(_linear(way, rows, np.append(b, 0), 0), deadline)) is not None:
-            assert least.y is not None
             return _is_below_zero(b, least.y[:-1])
     return False
 
@@ -124,7 +123,8 @@ def _linear(c: Floats, A: sparse.sparray, b: Floats, equalities: int) -> Program
     return Program(c, flat, sparse.csr_array(A), b, equalities, np.zeros(len(c), bool))
 
 
-def _scales(program: Program) -> Iterator[Scale]:
+def likely_scales(program: Program) -> Iterator[Scale]:
+    """Yield the scales that are worth trying, the caller's own among them."""
     for balance in balances(program):
         yield from map(balance.scale, balance.units())
     yield Scale.as_written(program)
@@ -177,7 +177,7 @@ def _best_whole(program: Program, deadline: float) -> Answer | None:
     x = exact.x
     x[whole] = counts
     is_worse = program.c @ x - value > 1e-7 * np.abs(program.c) @ np.abs(x) + 1e-9
-    return None if is_worse and not stopped else Answer(x, None, stopped)
+    return None if is_worse and not stopped else Answer(x, 0 * program.b, stopped)
 
 
 def _run(program: Program, deadline: float) -> highspy.Highs:

@@ -59,10 +59,10 @@ class Program:
 
 
 class Answer(NamedTuple):
-    """The variables, and a price for each row. An integer program has no prices."""
+    """The variables, and a price for each row. An integer program's are all zero."""
 
     x: Floats
-    y: Floats | None
+    y: Floats
     may_be_bettered: bool = False
 
 

@@ -7,11 +7,12 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
-from .._support.arrays import Floats
+from .._support.arrays import Floats, totals
+from .compiled import Curved
 from .program import Answer, Program
 
 # Solvers have fixed tolerances, which suit amounts of about this size.
-TYPICAL = 100
+_TYPICAL = 100
 # Sizes that differ by more than this, with none between, are of different kinds.
 _APART = 1e4
 # Beside the usual size, anything less is probably rounding, or surely so.
@@ -19,31 +20,31 @@ _DUST, _ROUNDING = 1e-11, 1e-13
 
 
 class Scale(NamedTuple):
-    """The solver counts each variable, each row and the objective in these units."""
+    """The solver's units for the variables and the objective, and the steps that scale the rows."""
 
     columns: Floats
-    rows: Floats
     objective: float
+    row_steps: list[sparse.sparray]
 
     @staticmethod
     def as_written(program: Program) -> "Scale":
         """Return the caller's own units."""
-        return Scale(np.ones(len(program.c)), np.ones(len(program.b)), 1.0)
+        return Scale(np.ones(len(program.c)), 1.0, [])
 
     def applied_to(self, program: Program) -> Program:
         """Return the same program in these units."""
-        columns, rows = sparse.diags_array(self.columns), sparse.diags_array(1 / self.rows)
-        return replace(
-            program,
-            c=program.c * self.columns / self.objective,
-            P=columns @ program.P @ columns / self.objective,
-            A=sparse.csr_array(rows @ program.A @ columns),
-            b=program.b / self.rows,
-        )
+        A, b, columns = program.A, program.b, sparse.diags_array(self.columns)
+        for step in self.row_steps:
+            A, b = step @ A, step @ b
+        c, P = program.c * self.columns, columns @ program.P @ columns
+        A = sparse.csr_array(A @ columns)
+        return replace(program, c=c / self.objective, P=P / self.objective, A=A, b=b)
 
     def undone(self, answer: Answer) -> Answer:
         """Return the answer in the caller's units."""
-        y = None if answer.y is None else answer.y * self.objective / self.rows
+        y = answer.y * self.objective
+        for step in reversed(self.row_steps):
+            y = step.T @ y
         return answer._replace(x=answer.x * self.columns, y=y)
 
 
@@ -88,25 +89,39 @@ class Balance:
         dust = _DUST * _middle(amounts)
         kinds.sort(key=lambda kind: _middle(kind) < dust)
         sizes = [*map(_middle, kinds), *(end for kind in kinds for end in (kind[0], kind[-1]))]
-        return list(dict.fromkeys(float(_power_of_two(size / TYPICAL)) for size in sizes))
+        return list(dict.fromkeys(float(_power_of_two(size / _TYPICAL)) for size in sizes))
 
     def scale(self, unit: float) -> Scale:
         """Return the scale with this common unit."""
         program = self._program
         columns = np.where(program.is_whole, 1, self.relative * unit)
         rows = np.where(self._slopes > 0, self._slopes * unit, self._whole_slopes)
-        slopes = np.abs(program.c) * columns + program.P.diagonal() * columns**2
-        slopes = slopes[slopes > 0]
-        objective = np.sqrt(slopes.min()) * np.sqrt(slopes.max()) if len(slopes) else 1
-        rows = np.where(rows > 0, rows, 1)
-        return Scale(columns, _power_of_two(rows), float(_power_of_two(objective)))
+        divide = sparse.diags_array(1 / _power_of_two(np.where(rows > 0, rows, 1)))
+        return Scale(columns, _objective_unit(program, columns), [divide])
 
-    def scale_for_interior_points(self, unit: float) -> Scale:
-        """Return a scale in which no constant is huge, as an interior-point method needs."""
-        program, scale = self._program, self.scale(float(_power_of_two(unit)))
-        constants = sparse.csr_array(np.abs(program.b)[:, None])
-        rows = np.maximum(scale.rows, _largest_in_block(program, constants) / TYPICAL)
-        return scale._replace(rows=_power_of_two(rows))
+
+def centred(model: Curved, x: Floats) -> Scale:
+    """Return the scale in which x is about 1 in every variable, and on each side of a cone.
+
+    A round cone says p q >= w w through the rows p + q and p - q, where the smaller is lost. So
+    we part p from q, scale each, and mix them again. In an exponential cone, a new unit for the
+    last row shifts the first by its logarithm.
+    """
+    program, p, log = model.program, model.round_cones, model.exponential_cones
+    q, n = p + 1, len(program.b)
+    mix = sparse.eye_array(n, format="lil")
+    mix[p, q], mix[q, p], mix[q, q] = 1, 1, -1
+    columns = np.where((np.abs(x) > 1e-50) & (np.abs(x) < 1e50), np.abs(x), 1)
+    sizes = abs(mix @ program.A) @ columns + np.abs(mix @ program.b)
+    sizes[sizes == 0] = 1
+    by_block = totals(program.blocks, sizes, n)
+    by_block[program.blocks[p]] = np.sqrt(sizes[p] * sizes[q]) / 2
+    by_block[program.blocks[log]] = sizes[log + 1]
+    rows, sides = by_block[program.blocks], np.concatenate([p, q, log + 2])
+    rows[sides] = sizes[sides]
+    shift = sparse.coo_array((np.log(rows[log + 1] / rows[log + 2]), (log, log + 1)), (n, n))
+    steps = [mix, sparse.diags_array(1 / rows), mix + shift]
+    return Scale(columns, _objective_unit(program, columns), steps)
 
 
 def balances(program: Program) -> list[Balance]:
@@ -131,6 +146,12 @@ def _fitted_units(program: Program) -> Floats:
     equations = sparse.hstack([columns.tocsr()[column], -rows.tocsr()[block]])
     found = lsqr(equations, -logarithms, atol=1e-9, btol=1e-9)[0][: len(program.c)]
     return 2.0 ** np.round(found - np.median(found[column]))
+
+
+def _objective_unit(program: Program, columns: Floats) -> float:
+    slopes = np.abs(program.c) * columns + program.P.diagonal() * columns**2
+    slopes = slopes[slopes > 0]
+    return _power_of_two(np.sqrt(slopes.min()) * np.sqrt(slopes.max())) if len(slopes) else 1
 
 
 def _largest_in_block(program: Program, sizes: sparse.csr_array) -> Floats:

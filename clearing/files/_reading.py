@@ -186,8 +186,8 @@ def _with_what_the_debts_lack(
 ) -> MissingRoles:
     try:
         read_debts(amounts, headings, "owe", None)
-    except MissingRoles as in_debts:
-        return in_debts.together_with(missing)
+    except MissingRoles as also:
+        return MissingRoles(also.faults + missing.faults, also.roles + missing.roles, also.columns)
     except ValueError:  # Other faults can be judged only once the banks are known.
         pass
     amounts.sheet.doubts.clear()

@@ -42,6 +42,22 @@ def squares_of_a_giant_and_a_dwarf():
     return cp.Minimize(cp.sum_squares(debts - x)), rules, x, [5e6, 10]
 
 
+def inverses_of_thousandths():
+    x, weights = cp.Variable(3), np.array([1.0, 40, 1000])
+    best = 3e-3 * weights**0.5 / np.sum(weights**0.5)
+    return cp.Minimize(weights @ cp.inv_pos(x)), [cp.sum(x) <= 3e-3], x, best
+
+
+def uneven_logarithms_of_billions():
+    x, weights = cp.Variable(3), np.array([1.0, 40, 1000])
+    return cp.Maximize(weights @ cp.log(x)), [cp.sum(x) <= 3e9], x, 3e9 * weights / 1041
+
+
+def a_ball_written_with_squares():
+    x = cp.Variable(3)
+    return cp.Maximize(WEIGHTS @ x), [cp.sum_squares(x) <= 9e8], x, 3e4 * WEIGHTS / np.sqrt(14)
+
+
 def the_cheapest_whole_lots():
     lots = cp.Variable(2, integer=True)
     return cp.Minimize(lots @ [5, 8]), [lots >= 0, lots @ [3e9, 5e9] >= 1.1e10], lots, [2, 1]
@@ -55,5 +71,8 @@ SOLVED = [
     a_ball_in_trillions,
     a_fit_with_no_conditions,
     squares_of_a_giant_and_a_dwarf,
+    inverses_of_thousandths,
+    uneven_logarithms_of_billions,
+    a_ball_written_with_squares,
     the_cheapest_whole_lots,
 ]

@@ -55,7 +55,3 @@ class MissingRoles(ValueError):
     def __str__(self) -> str:
         form = columns_argument(self.columns | dict.fromkeys(self.roles, BLANK))
         return "\n".join([*self.faults, f"Put your headings in {form}."])
-
-    def together_with(self, other: "MissingRoles") -> "MissingRoles":
-        """Return one error for both tables."""
-        return MissingRoles(self.faults + other.faults, self.roles + other.roles, self.columns)
