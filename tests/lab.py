@@ -3,13 +3,16 @@
 import json
 import os
 import shutil
+import socket
 import subprocess
 import sys
 import time
+import warnings
 from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import TimeoutError as PageTimeout
 from playwright.sync_api import expect, sync_playwright
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -54,10 +57,17 @@ def jupyter_lab(folder, settings=SETTINGS):
         yield found
 
 
+def free_port():
+    """Jupyter announces a port before it binds it, so two that start together can both say 8888."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
 @contextmanager
 def jupyter(command, root, variables, folder):
     """Run a server from `root`, with its log in `folder`, and yield the address and the token."""
     flags = ["--no-browser", "--allow-root", "--ip=127.0.0.1", "--expose-app-in-browser"]
+    flags += [f"--port={free_port()}"]
     variables = variables | {"JUPYTER_RUNTIME_DIR": str(folder / "runtime")}
     with (folder / "lab.log").open("w") as log:
         server = subprocess.Popen([*command, *flags], cwd=root, env=variables, stderr=log)
@@ -87,6 +97,21 @@ def chromium():
         browser.close()
 
 
+def load_jupyter(page, address, folder):
+    """Wait for Jupyter's own page, which runs no code of ours yet, and so may be reloaded once."""
+    faults = []
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("requestfailed", lambda request: faults.append(f"{request.url}: {request.failure}"))
+    for complain in (warnings.warn, pytest.fail):
+        page.goto(address)
+        try:
+            page.wait_for_function("window.jupyterapp?.restored.then(() => true)")
+            return
+        except PageTimeout:
+            log = (folder / "lab.log").read_text()
+            complain("\n".join([f"Jupyter did not appear at {page.url}", *faults, log]))
+
+
 @contextmanager
 def window(browser, folder):
     """Start JupyterLab, and show it in the window of a small laptop, on a high-density screen."""
@@ -95,8 +120,7 @@ def window(browser, folder):
         browser.new_page(viewport={"width": 1366, "height": 650}, device_scale_factor=2) as page,
     ):
         page.set_default_timeout(120_000)
-        page.goto(f"{address}lab?reset&token={token}")
-        page.wait_for_function("window.jupyterapp?.restored.then(() => true)")
+        load_jupyter(page, f"{address}lab?reset&token={token}", folder)
         yield page
 
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import nbformat
 import pytest
 from eager import read_eagerly, with_a_slow_cell
-from lab import NO_NEWS, chromium, jupyter, jupyter_lab, store_settings
+from lab import NO_NEWS, chromium, jupyter, jupyter_lab, load_jupyter, store_settings
 from running import NOTEBOOKS, NUMBERS
 
 from tools.binder_image import HOME, readers_variables
@@ -66,8 +66,7 @@ def test_sliders_can_move_during_run_all(browser, tmp_path, name, number):
     ):
         nbformat.write(book, folder / copy)
         page.set_default_timeout(120_000)
-        page.goto(address.format(copy))
-        page.wait_for_function("window.jupyterapp?.restored.then(() => true)")
+        load_jupyter(page, address.format(copy), tmp_path)
         read_eagerly(page, book)
 
 
