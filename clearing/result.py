@@ -24,15 +24,17 @@ from ._support.arrays import (
 )
 from ._support.names import bank_index, counted
 from ._support.numbers import square_matrix
+from .depositors import deposits, is_deposit, pool_of, to_depositors
 from .errors import ClearingError
 from .network import Network, debts_of, require_network
+from .terms import PAPERS_TERMS, Terms
 
 # Every result obeys the rules to this share of each bank's own debts.
 ACCURACY = 1e-9
 
 
 class Result:
-    """Who pays what. `clear_pro_rata` and `clear_optimal` return one, which displays as a table.
+    """Who pays what. Each rule returns one, which displays as a table.
 
     Parameters
     ----------
@@ -51,13 +53,14 @@ class Result:
     (10.0, [False, False, True, False, False])
     """
 
-    __slots__ = ("_amounts", "_network", "_paid", "_received", "_rule", "_unpaid")
+    __slots__ = ("_amounts", "_network", "_paid", "_received", "_rule", "_terms", "_unpaid")
 
     def __init__(self, network: Network, amounts: Floats, rule: str) -> None:
         debtor, creditor, debt = debts_of(network)
         n = len(network.names)
         self._network = network
         self._rule = rule
+        self._terms = PAPERS_TERMS
         self._amounts = amounts
         self._paid = totals(debtor, amounts, n)
         self._received = totals(creditor, amounts, n)
@@ -128,6 +131,41 @@ class Result:
         }
         return pd.DataFrame(columns, index=bank_index(self._network.names))
 
+    def holders(self) -> pd.DataFrame:
+        """Return where the money comes to rest: with each bank's depositors, or with its owners.
+
+        Returns
+        -------
+        DataFrame
+            For each bank, what its `depositors` get, what its `owners` keep, and what its default
+            `destroyed`. Unless some assets are negative, the table adds up to all outside assets.
+            The node "outside" has a row only for cash of its own, or if it is a bank.
+
+        Examples
+        --------
+        >>> import clearing as cl
+        >>> cl.clear_optimal(cl.examples.five_nodes(shocked=True)).holders().round(2)
+              depositors  owners  destroyed
+        bank
+        Ash        180.0     0.0        0.0
+        Elm        100.0     1.0        0.0
+        Fir         45.0     0.0        0.0
+        Oak        150.0     0.0        0.0
+        """
+        net, pool = self._network, pool_of(self._network)
+        owners, is_listed = self.equity, np.ones(len(net.names), dtype=bool)
+        if pool is not None:
+            # What it receives is already counted, as each bank's depositors' money.
+            owners[pool] = 0 if net.owed[pool] else net.assets[pool]
+            is_listed[pool] = owners[pool] > 0
+        cost = self._terms.cost_of_default(net.assets, self._received)
+        columns = {
+            "depositors": to_depositors(net, self._amounts),
+            "owners": np.maximum(owners, 0),
+            "destroyed": np.where(self.defaulted, cost, 0.0) + 0.0,
+        }
+        return pd.DataFrame(columns, index=bank_index(net.names))[is_listed]
+
     def _headline(self) -> str:
         defaults = f"{counted(int(self.defaulted.sum()), 'bank')} in default"
         return f"{self._rule}: loss {_shown(self.loss)}, {defaults}"
@@ -144,19 +182,30 @@ class Result:
         )
 
 
+def terms_of(result: Result) -> Terms:
+    """Return the default costs and the ranks under which a result was cleared."""
+    return result._terms
+
+
+def rule_of(result: Result) -> str:
+    """Return the name of the rule that gave a result."""
+    return result._rule
+
+
 def _shown(amount: float) -> str:
     return f"{amount:,.2f}" if amount == 0 or 0.1 <= abs(amount) < 1e15 else f"{amount:.3g}"
 
 
 def violations(net: Network, payments: Any, *, tolerance: float = ACCURACY) -> list[str]:
-    """Say in words what is wrong with some payments. Pro-rata and default costs are not checked.
+    """Say in words what is wrong with some payments. Whether they are pro-rata is not checked.
 
     Parameters
     ----------
     net : Network
         The debts and the assets.
     payments : array_like, sparse array, DataFrame or Result
-        Entry [i, j] is what i pays j.
+        Entry [i, j] is what i pays j. A Result is held to its own default costs, and to the rank
+        that it gives depositors. A bare matrix is held to the paper's terms, which have neither.
     tolerance : float
         The share of each bank's own debts that may be rounding.
 
@@ -172,6 +221,7 @@ def violations(net: Network, payments: Any, *, tolerance: float = ACCURACY) -> l
     ['Bank 0 breaks limited liability: it pays 8 but has only 6.']
     """
     require_network(net)
+    terms = terms_of(payments) if isinstance(payments, Result) else PAPERS_TERMS
     payments = payments.payments if isinstance(payments, Result) else payments
     if not tolerance >= 0:
         raise ValueError(f"tolerance must be zero or more, not {tolerance!r}.")
@@ -187,13 +237,21 @@ def violations(net: Network, payments: Any, *, tolerance: float = ACCURACY) -> l
                 f"Bank {names[i]} pays {names[j]} {matrix[i, j]:.10g}, "
                 f"more than the {debts[i, j]:.10g} that it owes."
             )
-    funds = net.assets + matrix.sum(axis=0)
-    return found + _broken_rules(net, matrix.sum(axis=1), funds, tolerance)
+    paid = matrix.sum(axis=1)
+    found += _broken_rules(net, paid, matrix.sum(axis=0), terms, tolerance)
+    if terms.depositors_first and is_deposit(net).any():
+        to_outside = matrix[:, [pool_of(net)]].toarray().ravel()
+        found += _broken_ranks(net, paid, to_outside, tolerance)
+    return found
 
 
-def _broken_rules(net: Network, paid: Floats, funds: Floats, tolerance: float) -> list[str]:
-    names, owed = net.names, net.owed
-    funds = np.maximum(funds, 0)
+def _broken_rules(
+    net: Network, paid: Floats, received: Floats, terms: Terms, tolerance: float
+) -> list[str]:
+    names, owed, funds = net.names, net.owed, net.assets + received
+    # A bank that could have paid in full has no excuse in the costs of default.
+    has_failed = falls_short(owed - paid, owed) & (funds < owed)
+    funds = np.maximum(np.where(has_failed, terms.recovered(net.assets, received), funds), 0)
     # Negative assets cancel against receipts, which leaves rounding on their scale.
     margin = tolerance * owed + min(tolerance, DEFAULT_TOLERANCE) * np.maximum(-net.assets, 0)
     overdrawn = [
@@ -207,6 +265,15 @@ def _broken_rules(net: Network, paid: Floats, funds: Floats, tolerance: float) -
         for i in np.flatnonzero(paid < np.minimum(owed, funds) - margin)
     ]
     return overdrawn + hoarding
+
+
+def _broken_ranks(net: Network, paid: Floats, to_outside: Floats, tolerance: float) -> list[str]:
+    short, to_banks = deposits(net) - to_outside, paid - to_outside
+    return [
+        f"Bank {net.names[i]} does not put its depositors first: it pays banks "
+        f"{to_banks[i]:.10g} while its depositors lack {short[i]:.10g}."
+        for i in np.flatnonzero(np.minimum(short, to_banks) > tolerance * net.owed)
+    ]
 
 
 @contextmanager
@@ -226,16 +293,15 @@ def explaining_failure(net: Network) -> Iterator[None]:
         ) from error
 
 
-def checked_result(
-    net: Network, amounts: Floats, rule: str, recovery: tuple[float, float] = (1, 1)
-) -> Result:
+def checked_result(net: Network, amounts: Floats, rule: str, terms: Terms = PAPERS_TERMS) -> Result:
     """Wrap a payment for each debt as a result, or raise if the payments do not clear."""
     if not np.all((amounts >= 0) & (amounts <= debts_of(net)[2])):
         raise ClearingError(f"{rule} failed: a payment is not between zero and its debt.")
     result = Result(net, amounts, rule)
-    funds = net.assets + result.received
-    after_costs = recovery[0] * net.assets + recovery[1] * result.received
-    funds = np.where(result.defaulted & (funds < net.owed), after_costs, funds)
-    if broken := _broken_rules(net, result.paid, funds, ACCURACY):
+    result._terms = terms
+    broken = _broken_rules(net, result.paid, result.received, terms, ACCURACY)
+    if terms.depositors_first:
+        broken += _broken_ranks(net, result.paid, to_depositors(net, amounts), ACCURACY)
+    if broken:
         raise ClearingError(f"{rule} failed its own check. {broken[0]}")
     return result

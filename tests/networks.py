@@ -45,6 +45,43 @@ def small(draw, amounts=(WHOLE, FRACTIONAL, WIDE), negative=False, most=5):
     return cl.Network(debts, assets)
 
 
+@st.composite
+def with_depositors(draw, **options):
+    """A small network whose last node is "outside". Some of its banks have no depositors."""
+    net = draw(small(**options))
+    debts, n = net.liabilities.toarray(), len(net.names)
+    debts[-1], debts[0, -1] = 0, debts[0, -1] or 3
+    return cl.Network(debts, net.assets, [*range(n - 1), "outside"])
+
+
+def uneven(seed, sizes=(15, 50, 50, 200)):
+    """Debts from 1 to 1e8, no net worth to spare, and deposits at some of the banks."""
+    rng = np.random.default_rng(seed)
+    n = int(rng.choice(sizes))
+    debts = (rng.random((n, n)) < 4 / n) * 10 ** rng.uniform(0, 8, (n, n)) * (1 - np.eye(n))
+    net = shocked(sparse.csr_array(debts), seed)
+    if rng.random() < 0.3:
+        return net
+    deposits = net.owed * rng.uniform(0, 2, n) * (rng.random(n) < rng.choice([0.1, 0.5, 1]))
+    deposits[0] += 1
+    return net.with_assets(net.assets + deposits * (net.assets > 0)).with_outside_debt(deposits)
+
+
+def with_deposits(net, seed=0):
+    """Add deposits of about 30% of each bank's debts. A bank that has cash gets as much more."""
+    deposits = net.owed * np.random.default_rng(seed).uniform(0.15, 0.45, len(net.owed))
+    return net.with_assets(net.assets + deposits * (net.assets > 0)).with_outside_debt(deposits)
+
+
+def sparse_bank_like(n, seed=0):
+    """Random debts, on balance sheets like `cl.core_periphery`'s. A tenth lose all their cash."""
+    rng, banks = np.random.default_rng(seed), cl.random_network(n, 10, seed=seed)
+    size = np.maximum(banks.owed, banks.claims) / 0.2
+    cash, deposits = size - banks.claims, size * (1 - rng.uniform(0.03, 0.1, n)) - banks.owed
+    cash[rng.choice(n, n // 10, replace=False)] = 0
+    return banks.with_assets(cash).with_outside_debt(deposits)
+
+
 def shocked(debts, seed=0):
     """Give each bank just enough, then take it all from a tenth of them."""
     n = debts.shape[0]
@@ -136,3 +173,14 @@ def assert_close_for_each_bank(found, expected, net):
     """Right to 1e-9 of each bank's own debts."""
     error = np.abs(found - expected)
     assert (1e-9 * net.owed >= error.T).all(), error
+
+
+def assert_free_of_units_and_order(clear, net, unit, seed):
+    order = np.random.default_rng(seed).permutation(len(net.names))
+    names = [net.names[i] for i in order]
+    other = cl.Network(net.liabilities[order][:, order] * unit, net.assets[order] * unit, names)
+    result, again, back = clear(net), clear(other), np.argsort(order)
+    assert (again.defaulted[back] == result.defaulted).all()
+    assert_close_for_each_bank(
+        again.payments[back][:, back].toarray() / unit, result.payments.toarray(), net
+    )

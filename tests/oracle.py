@@ -26,8 +26,11 @@ def solve(matrix, right):
 
 
 def least_and_greatest(liabilities, assets):
-    """Try every way for banks to pay nothing, everything or what they have."""
-    debts, cash = exact(liabilities), exact(assets)
+    return tuple(p.astype(float) for p in clearing_vectors(exact(liabilities), exact(assets)))
+
+
+def clearing_vectors(debts, cash):
+    """Try every way for banks to pay nothing, everything or what they have. Return the extremes."""
     owed = debts.sum(axis=1)
     shares = np.array([row / (total or 1) for row, total in zip(debts, owed, strict=True)])
     choices = [
@@ -45,7 +48,20 @@ def least_and_greatest(liabilities, assets):
         paid[some] = part
         if (paid == np.minimum(owed, np.maximum(cash + shares.T @ paid, 0))).all():
             found.append(paid)
-    return np.min(found, axis=0).astype(float), np.max(found, axis=0).astype(float)
+    return np.min(found, axis=0), np.max(found, axis=0)
+
+
+def in_proportion(debts, paid):
+    return np.array([row * p / (row.sum() or 1) for row, p in zip(debts, paid, strict=True)])
+
+
+def depositors_first(liabilities, assets, least=False):
+    """The last node stands for the depositors."""
+    debts, cash = exact(liabilities), exact(assets)
+    deposits, debts[:, -1] = debts[:, -1].copy(), Fraction(0)
+    payments = in_proportion(debts, clearing_vectors(debts, cash - deposits)[0 if least else 1])
+    payments[:, -1] = np.minimum(deposits, np.maximum(cash + payments.sum(axis=0), 0))
+    return payments.astype(float)
 
 
 def greatest_with_costs(liabilities, assets, alpha, beta):
@@ -62,11 +78,11 @@ def greatest_with_costs(liabilities, assets, alpha, beta):
     return np.max(found, axis=0).astype(float)
 
 
-def optimal_payments(liabilities, assets, loss="total"):
+def optimal_payments(liabilities, assets, loss="total", protect=None):
     """Project onto the feasible payments, by a primal active-set method with Bland's rule.
 
     F2 projects the debts. Projecting a far enough point on the diagonal minimises F1 first and
-    the norm second.
+    the norm second. A promise takes the last node for the depositors.
     """
     debts, cash = exact(liabilities), exact(assets)
     where = np.nonzero(debts)
@@ -78,6 +94,14 @@ def optimal_payments(liabilities, assets, loss="total"):
     limits = np.concatenate([0 * debt, debt, cash])
 
     paid, active = 0 * debt, list(range(m))
+    if protect:
+        usual = in_proportion(debts, clearing_vectors(debts, cash)[1])
+        paid, active = usual[where], []
+        limits[:m] = -paid * ((where[1] == n - 1) | (protect == "creditors"))
+    if protect == "holders":
+        sound = usual.sum(axis=1) == debts.sum(axis=1)
+        rows = np.vstack([rows, np.minimum(spending, 0)[sound]])
+        limits = np.append(limits, -usual.sum(axis=0)[sound])
     while m:
         held = rows[active]
         multipliers = solve(held @ held.T, held @ (target - paid))

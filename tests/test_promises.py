@@ -6,7 +6,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from networks import assert_close_for_each_bank, core_periphery, random_shocked, small
+from networks import (
+    assert_close_for_each_bank,
+    assert_free_of_units_and_order,
+    core_periphery,
+    random_shocked,
+    small,
+)
 from scipy import sparse
 
 import clearing as cl
@@ -18,19 +24,11 @@ pytestmark = pytest.mark.parametrize(
         partial(cl.clear_pro_rata, least=True),
         cl.clear_optimal,
         partial(cl.clear_optimal, loss="squared"),
+        partial(cl.clear_optimal, protect="holders"),
+        partial(cl.clear_optimal, protect="creditors"),
     ],
-    ids=["greatest", "least", "total", "squared"],
+    ids=["greatest", "least", "total", "squared", "holders", "creditors"],
 )
-
-
-def assert_free_of_units_and_order(clear, net, unit, seed):
-    order = np.random.default_rng(seed).permutation(len(net.names))
-    other = cl.Network(net.liabilities[order][:, order] * unit, net.assets[order] * unit)
-    result, again, back = clear(net), clear(other), np.argsort(order)
-    assert (again.defaulted[back] == result.defaulted).all()
-    assert_close_for_each_bank(
-        again.payments[back][:, back].toarray() / unit, result.payments.toarray(), net
-    )
 
 
 @given(net=small(most=7), power=st.floats(-6, 12), seed=st.integers(0, 99))

@@ -25,14 +25,16 @@ BALANCED, STEP_ACCURACY = 8 * EPSILON, 1e-9
 def nearest(problem: Polyhedron, target: Floats, spends_all: Mask) -> Floats:
     """Return the feasible payments nearest to the target."""
     pricing = Pricing(problem, target, spends_all)
-    for prices in chain([np.zeros((2, pricing.n))], interior_points(pricing)):
-        paid = _newton(pricing, prices)
-        if paid is not None:
-            return paid
+    # With no slack anywhere, a crumb may have to cross many banks, and each looks like a stall.
+    for patience in (MOST_STALLS, MOST_STEPS):
+        for prices in chain([np.zeros((2, pricing.n))], interior_points(pricing)):
+            paid = _newton(pricing, prices, patience)
+            if paid is not None:
+                return paid
     raise ClearingError("Optimal clearing failed: its quadratic program did not converge.")
 
 
-def _newton(pricing: Pricing, prices: Floats) -> Floats | None:
+def _newton(pricing: Pricing, prices: Floats, patience: int) -> Floats | None:
     """Return the exact payments, or None if these prices are not near enough."""
     problem = pricing.problem
     tolerance = BALANCED * np.where(problem.owed > 0, problem.owed, pricing.volume)
@@ -53,7 +55,7 @@ def _newton(pricing: Pricing, prices: Floats) -> Floats | None:
         if wrong >= fewest:
             stalls += 1
         fewest = min(fewest, wrong)
-        if stalls == MOST_STALLS:
+        if stalls == patience:
             break
 
         # Debts that are not clipped tie prices together. A cluster with no bank at the

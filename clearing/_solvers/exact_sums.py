@@ -16,6 +16,12 @@ def split(values: Floats, bound: float) -> Floats:
     return np.array([coarse, values - coarse])
 
 
+def summable(values: Floats, bound: float) -> Floats:
+    """Drop the digits, about 30 places below `bound`, that even sums of fine parts would round."""
+    grid = 2.0 ** np.ceil(np.log2(8 * len(values) * EPSILON**2 * bound))
+    return np.floor(values / grid) * grid
+
+
 def net_inflow(debtor: Indices, creditor: Indices, flow: Floats, n: int, bound: float) -> Floats:
     """Return each bank's receipts less its payments, in the two rows of `split`."""
     parts = split(flow, bound)

@@ -76,7 +76,7 @@ def _release_closed_groups(eq: Equation, x: Floats, marked: Mask, marked_before:
     if not sunk.any() or eq.recovery[1] < 1:
         return
     outside = eq.claims @ np.where(eq.closed, 0, x)
-    rounding = 8 * EPSILON * (np.abs(eq.cash) + np.abs(outside))
+    rounding = 8 * EPSILON * (np.abs(eq.cash) + eq.deducted + np.abs(outside))
     drained = (np.bincount(group, eq.cash + outside + rounding) < 0) & (eq.floor > -np.inf)
     released = largest_in_each(group, x - eq.ceiling, sunk & ~drained[group] & ~marked_before)
     marked[released], x[released] = False, eq.ceiling[released]

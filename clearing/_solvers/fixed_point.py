@@ -25,7 +25,10 @@ CLEARLY = 1e-11
 
 @dataclass(frozen=True)
 class Equation:
-    """Only `movable` banks leave their ceiling. A short one can use only the `recovery` shares."""
+    """Only `movable` banks leave their ceiling. A short one can use only the `recovery` shares.
+
+    `deducted` has been taken out of the cash already, and has left rounding on its own scale.
+    """
 
     claims: sparse.csc_array  # P-bar'
     arcs: Arcs
@@ -37,6 +40,7 @@ class Equation:
     ceiling: Floats
     floor: float = 0.0
     recovery: tuple[float, float] = (1.0, 1.0)
+    deducted: Floats | float = 0.0
 
     def surplus(self, x: Floats, recovery: tuple[float, float] = (1, 1)) -> Floats:
         """Return what each bank has left after paying the share x, free of cancellation."""
@@ -48,7 +52,7 @@ class Equation:
 
     def turnover(self, x: Floats) -> Floats:
         """Return the size of all that each bank receives and pays."""
-        return np.abs(self.cash) + (self.claims @ np.abs(x)) + self.owed * np.abs(x)
+        return np.abs(self.cash) + self.deducted + (self.claims @ np.abs(x)) + self.owed * np.abs(x)
 
     def receipts_needed(self, x: Floats) -> Floats:
         """Return the receipts below which a bank is clearly short."""

@@ -26,8 +26,8 @@ def interior_points(pricing: Pricing) -> Iterator[Floats]:
     debt = pricing.problem.debt
     may_keep = ~pricing.spends_all & ~pricing.safe
     m = len(debt)
-    # Along a chain the prices add up, so they may reach n times the largest debt.
-    reach = pricing.n * debt.max()
+    # Along a chain the prices add up, so they may reach n times the largest debt or target.
+    reach = pricing.n * max(debt.max(), np.abs(pricing.target).max())
     gap, gap_when_yielded = reach * debt.max(), debt.max() ** 2
     slack = np.concatenate([debt / 2, debt / 2, np.full(may_keep.sum(), gap**0.5)])
     dual = gap / slack

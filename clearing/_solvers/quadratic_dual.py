@@ -10,7 +10,7 @@ import numpy as np
 from .._support.arrays import Floats, Mask, totals
 from .exact_sums import split
 from .polyhedron import Polyhedron
-from .sparse_solve import Solve, solver
+from .sparse_solve import History, Solve, solver
 
 # On their way, prices may stray to this many times the sum of all debts.
 HEADROOM = 1e3
@@ -23,7 +23,7 @@ class Pricing:
 
     def __init__(self, problem: Polyhedron, target: Floats, spends_all: Mask) -> None:
         self.problem, self.target, self.spends_all = problem, target, spends_all
-        self.n = len(spends_all)
+        self.n, self.history = len(spends_all), History()
         self.volume = self._at_both_ends(problem.debt)
         covered = problem.cash.sum(axis=0) >= np.bincount(problem.debtor, problem.debt, self.n)
         # A bank that can pay even if it receives nothing has the price zero.
@@ -66,7 +66,7 @@ class Pricing:
         i, j, w = place[debtor[inside]], place[creditor[inside]], weight[inside]
         diagonal = ((1 + ANCHOR) * self._at_both_ends(weight) + extra)[moving]
         entries = np.append(i, j), np.append(j, i), np.append(w, w)
-        solve = solver(diagonal, *entries, accuracy, symmetric=True)
+        solve = solver(diagonal, *entries, accuracy, symmetric=True, history=self.history)
 
         def steps(inflow: Floats) -> Floats:
             step = np.zeros(self.n)

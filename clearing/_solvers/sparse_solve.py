@@ -5,6 +5,7 @@ networks, but crawl along chains. Answers are approximate, and callers refine th
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
@@ -26,6 +27,13 @@ PLAIN_STEPS, FOREST_STEPS = 30, 500
 _SINGULAR = "A group of banks leaks too little, next to its debts, for double precision."
 
 
+@dataclass
+class History:
+    """What earlier systems on the same network have shown, so that later ones need not find out."""
+
+    needs_forest: bool = False
+
+
 def solver(
     diagonal: Floats,
     rows: Indices,
@@ -33,6 +41,7 @@ def solver(
     weights: Floats,
     accuracy: float,
     symmetric: bool,
+    history: History | None = None,
 ) -> Solve:
     """Return the function from b to x, for W given by its entries."""
     n = len(diagonal)
@@ -51,7 +60,8 @@ def solver(
     # Several graph routines of SciPy 1.15 to 1.17 take only 32-bit indices.
     places = np.hstack([[np.arange(n)] * 2, [rows, columns]], dtype=np.int32)
     matrix = sparse.csr_array((entries, places), shape=(n, n))
-    ladder = _preconditioners(matrix, len(weights) / 2 if symmetric else len(weights))
+    links = len(weights) / 2 if symmetric else len(weights)
+    ladder = _preconditioners(matrix, links, history or History())
     guess, steps = next(ladder)
 
     def solve(b: Floats) -> Floats:
@@ -72,16 +82,19 @@ def solver(
     return solve
 
 
-def _preconditioners(matrix: sparse.csr_array, links: float) -> Iterator[tuple[Solve | None, int]]:
+def _preconditioners(
+    matrix: sparse.csr_array, links: float, history: History
+) -> Iterator[tuple[Solve | None, int]]:
     """Yield ever stronger ones, each with the iterations that it gets. The last needs none."""
     n = matrix.shape[0]
     # Only links beyond those of a forest cause fill.
     if links - n > NARROW or links - n + csgraph.connected_components(matrix)[0] > NARROW:
-        yield None, PLAIN_STEPS
-        place = np.argsort(csgraph.reverse_cuthill_mckee(matrix))
-        rows, columns = matrix.nonzero()
-        bandwidth = np.abs(place[rows] - place[columns]).max()
-        if bandwidth > NARROW:
+        if not history.needs_forest:
+            yield None, PLAIN_STEPS
+            place = np.argsort(csgraph.reverse_cuthill_mckee(matrix))
+            rows, columns = matrix.nonzero()
+            history.needs_forest = np.abs(place[rows] - place[columns]).max() > NARROW
+        if history.needs_forest:
             identity = sparse.eye_array(n, format="csr")
             coupling = identity - matrix
             forest = csgraph.minimum_spanning_tree(-sparse.triu(coupling.maximum(coupling.T))) != 0

@@ -22,29 +22,21 @@ from .polyhedron import Polyhedron
 MOST_LOANS = 8
 # The rounding left in a payment, as a share of the debts of the smaller of its two banks.
 NOISE = 1e-14
+# Each round costs a pass over all debts, and after these few leaves are left.
+LEAF_ROUNDS = 3
 
 
 def optimal_payments(arcs: Arcs, assets: Floats, owed: Floats, squared: bool) -> Floats:
     """Return a payment for each debt. A bank that is not in default pays exactly in full."""
-    debtor, creditor, debt = arcs
-    # A power of two changes the unit without rounding. Cash beyond a bank's debts is never used.
-    unit = 2.0 ** np.ceil(np.log2(debt.max()))
-    assets = np.minimum(assets, 2 * owed) / unit
-    debt, owed = debt / unit, owed / unit
-    n, bound = len(owed), 4 * owed.sum()
-    cash = split(assets, bound)
-    problem = Polyhedron(debtor, creditor, debt, cash, owed, bound)
-
+    problem, unit = scaled(arcs, assets, owed)
     # A bank that is short by rounding pays in full, so it is lent the difference. Equity that is
     # only rounding is taken away, since it would tie with every other use of cash.
-    worth, crumb = problem.equity(debt), np.minimum(4 * EPSILON * owed, cash[0])
+    cash, owed = problem.cash, problem.owed
+    worth, crumb = problem.equity(problem.debt), np.minimum(4 * EPSILON * owed, cash[0])
     cash[1] -= np.where(~falls_short(-worth, owed) & (worth <= crumb), worth, 0)
+    debtor, creditor, debt, n = problem.debtor, problem.creditor, problem.debt, len(owed)
     for _ in range(MOST_LOANS):
-        paid, free = _forced(problem)
-        if free.any():
-            rest = problem if free.all() else problem.face(free, paid)[0]
-            paid[free] = _least_squares(rest) if squared else _two_stage(rest)
-        paid = _snapped(problem, paid)
+        paid = snapped(problem, best(problem, np.zeros(len(debt)), squared))
         unpaid = totals(debtor, debt - paid, n)
         defaulted = falls_short(unpaid, owed)
         rounded_up = np.where(defaulted[debtor], paid, debt)
@@ -53,6 +45,29 @@ def optimal_payments(arcs: Arcs, assets: Floats, owed: Floats, squared: bool) ->
             return rounded_up * unit
         cash[1] += np.where(defaulted, 0, 2 * unpaid)
     raise ClearingError("Optimal clearing failed: rounding decides which banks default.")
+
+
+def scaled(arcs: Arcs, assets: Floats, owed: Floats) -> tuple[Polyhedron, float]:
+    """Return the feasible payments in a unit near the largest debt, and that unit."""
+    debtor, creditor, debt = arcs
+    # A power of two changes the unit without rounding. Cash beyond a bank's debts is never used.
+    unit = 2.0 ** np.ceil(np.log2(debt.max()))
+    assets = np.minimum(assets, 2 * owed) / unit
+    debt, owed = debt / unit, owed / unit
+    bound = 4 * owed.sum()
+    return Polyhedron(debtor, creditor, debt, split(assets, bound), owed, bound), unit
+
+
+def best(problem: Polyhedron, already: Floats, squared: bool, is_tight: bool = False) -> Floats:
+    """Return the optimal payments. The norm counts what has `already` been paid on each debt.
+
+    In a tight problem the cash adds up to zero, so no bank can keep anything.
+    """
+    paid, free = _forced(problem)
+    if free.any():
+        rest = problem if free.all() else problem.face(free, paid)[0]
+        paid[free] = _least_squares(rest) if squared else _two_stage(rest, -already[free], is_tight)
+    return paid
 
 
 def _forced(problem: Polyhedron) -> tuple[Floats, Mask]:
@@ -83,7 +98,7 @@ def _least_squares(problem: Polyhedron) -> Floats:
     return nearest(problem, problem.debt, spends_all=np.zeros(len(problem.owed), dtype=bool))
 
 
-def _two_stage(problem: Polyhedron) -> Floats:
+def _two_stage(problem: Polyhedron, target: Floats, is_tight: bool) -> Floats:
     if np.all(problem.equity(problem.debt) >= 0):
         return problem.debt
     unpayable = _unpayable(problem)
@@ -93,10 +108,38 @@ def _two_stage(problem: Polyhedron) -> Floats:
     paid, tied = np.where(gain <= 1, problem.debt, 0.0), gain == 1
     # A creditor that passes nothing on, and has no equity to spare, must be paid in full.
     tied &= ~((price == 0) & (problem.equity(paid) <= EPSILON**2))[problem.creditor]
+    spends_all = (price > 0) | is_tight
+    problem, paid, tied = _without_leaves(problem, paid, tied, spends_all)
     if tied.any():
         ties, banks = problem.face(tied, paid)
-        paid[tied] = nearest(ties, np.zeros(tied.sum()), spends_all=price[banks] > 0)
+        paid[tied] = nearest(ties, target[tied], spends_all[banks])
     return paid
+
+
+def _without_leaves(
+    problem: Polyhedron, paid: Floats, tied: Mask, spends_all: Mask
+) -> tuple[Polyhedron, Floats, Mask]:
+    """Settle a tie that is the only one of a bank that may keep nothing. Return those still open.
+
+    Under a promise, half of the ties can be such leaves of their graph.
+    """
+    debtor, creditor, n = problem.debtor, problem.creditor, len(problem.owed)
+    for _ in range(LEAF_ROUNDS):
+        ties = np.bincount(debtor[tied], minlength=n) + np.bincount(creditor[tied], minlength=n)
+        is_leaf = (ties == 1) & spends_all
+        settled = tied & (is_leaf[debtor] != is_leaf[creditor])
+        if not settled.any():
+            break
+        equity = problem.equity(np.where(settled, 0, paid))
+        balancing = np.where(is_leaf[debtor], equity[debtor], -equity[creditor])
+        paid = np.where(settled, np.clip(balancing, 0, problem.debt), paid)
+        tied = tied & ~settled
+        # The rest of the graph may have no slack, so it takes over each leaf's rounding.
+        leaf = np.where(is_leaf[debtor], debtor, creditor)[settled]
+        other = np.where(is_leaf[debtor], creditor, debtor)[settled]
+        rounding = totals(other, problem.equity(paid)[leaf], n)
+        problem = replace(problem, cash=problem.cash + split(rounding, problem.bound))
+    return problem, paid, tied
 
 
 def _unpayable(problem: Polyhedron) -> Mask:
@@ -116,7 +159,7 @@ def _unpayable(problem: Polyhedron) -> Mask:
     return ~(reached_from(graph, funded)[arcs.debtor] | on_cycle)
 
 
-def _snapped(problem: Polyhedron, paid: Floats) -> Floats:
+def snapped(problem: Polyhedron, paid: Floats) -> Floats:
     """Move payments within rounding of nothing, or of the whole debt, exactly there."""
     size = np.where(problem.owed > 0, problem.owed, np.inf)
     noise = NOISE * np.minimum(size[problem.debtor], size[problem.creditor])

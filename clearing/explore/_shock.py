@@ -10,9 +10,10 @@ import numpy as np
 from .. import plots
 from .._support.arrays import Floats, Mask, falls_short
 from .._support.names import positions
+from ..contagion import shares_by_round
 from ..network import Network, require_network
 from ..optimal import clear_optimal
-from ..pro_rata import clear_pro_rata, shares_by_round
+from ..pro_rata import clear_pro_rata
 from ._explorer import Explorer
 
 MOST_CHOICES = 500

@@ -1,5 +1,6 @@
 """A cascade as a table with bars: the picture for networks too large for arrows."""
 
+import re
 from collections.abc import Mapping
 from itertools import islice
 from typing import Any, NamedTuple
@@ -9,11 +10,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
-from .. import pro_rata
 from .._support.arrays import falls_short
 from .._support.names import bank_index, counted
+from ..contagion import MOST_ROUNDS, cascade_of, shares_by_round
 from ..network import Network
-from ..result import Result
+from ..pro_rata import clear_pro_rata
+from ..result import Result, rule_of, terms_of
+from ..terms import Terms
 from ._style import COLOURS, GREY, entitle, ink, panels, size_in_points, text_width, write
 
 ROW_HEIGHT = 14.5
@@ -39,7 +42,8 @@ def cascade(
 ) -> Axes:
     """Draw who fails in which round and through whom, as a table with bars.
 
-    Rounds are those of pro-rata. Beyond about 14 banks, a round's smaller ones are summed.
+    Rounds are those of pro-rata, with the first result's default costs and rank of depositors.
+    Beyond about 14 banks, a round's smaller ones are summed.
 
     Parameters
     ----------
@@ -63,10 +67,11 @@ def cascade(
     >>> from clearing import plots
     >>> ax = plots.cascade(cl.clear_pro_rata(cl.examples.bis().with_assets({"US": 0})))
     """
-    labelled = {"pro-rata": results} if isinstance(results, Result) else results
+    labelled = {_short_name(results): results} if isinstance(results, Result) else results
     if not isinstance(labelled, Mapping) or {*map(type, labelled.values())} != {Result}:
         raise ValueError('Give a Result, or results by rule, as in {"pro-rata": result}.')
-    net = next(iter(labelled.values())).network
+    first = next(iter(labelled.values()))
+    net, terms = first.network, terms_of(first)
     if any(result.network.names != net.names for result in labelled.values()):
         raise ValueError("The results must be for the same banks.")
     ax = ax or panels("network", width=9, height=4)
@@ -75,21 +80,34 @@ def cascade(
     ax.set_axis_off()
     entitle(ax, title)
 
-    unpaid = _unpaid(net, labelled, up_to)
+    unpaid = _unpaid(net, terms, labelled, up_to)
     failing = unpaid[unpaid.any(axis=1)]
     if failing.empty:
         write(ax, (width / 2, height / 2), "Every bank pays in full.", 11)
         return ax
     room = max(int(height / ROW_HEIGHT) - 3, 2)
-    _draw(ax, _lines(pro_rata.cascade(net), failing, room), failing, len(unpaid))
+    pro_rata = clear_pro_rata(
+        net,
+        asset_recovery=terms.recovery[0],
+        claim_recovery=terms.recovery[1],
+        depositors_first=terms.depositors_first,
+    )
+    _draw(ax, _lines(cascade_of(pro_rata), failing, room), failing, len(unpaid))
     return ax
 
 
-def _unpaid(net: Network, results: Mapping[str, Result], up_to: int | None) -> pd.DataFrame:
+def _short_name(result: Result) -> str:
+    """Name a result's rule without its settings, which a heading has no room for."""
+    return re.split(", | with ", rule_of(result))[0].lower()
+
+
+def _unpaid(
+    net: Network, terms: Terms, results: Mapping[str, Result], up_to: int | None
+) -> pd.DataFrame:
     if up_to is None:
         columns = {rule: r.table()["unpaid"] * r.defaulted for rule, r in results.items()}
     else:
-        short = net.owed * (1 - next(islice(pro_rata.shares_by_round(net), up_to, None)))
+        short = net.owed * (1 - next(islice(shares_by_round(net, terms), up_to, None)))
         columns = {"pro-rata": short * falls_short(short, net.owed)}
     return pd.DataFrame(columns, bank_index(net.names))[net.owed > 0]
 
@@ -99,7 +117,7 @@ def _lines(story: pd.DataFrame, failing: pd.DataFrame, room: int) -> list[_Line]
     worst_first = failing.iloc[np.argsort(-failing.max(axis=1).to_numpy(), kind="stable")].index
     banks = story.reindex(worst_first)
     # Banks that pro-rata spares come last, after those that fall too late to be counted.
-    stage = banks["round"].astype(float).fillna(pro_rata.MOST_ROUNDS + 1)
+    stage = banks["round"].astype(float).fillna(MOST_ROUNDS + 1)
     stage[~worst_first.isin(story.index)] = np.inf
     crowded = len(banks) > room
     keys = stage.where(np.isinf(stage), stage.clip(upper=OWN_ROUNDS + 1)) if crowded else stage
@@ -134,7 +152,7 @@ def _lines(story: pd.DataFrame, failing: pd.DataFrame, room: int) -> list[_Line]
 def _round_text(stage: float) -> str:
     if stage == np.inf:
         return "none"
-    return "late" if stage > pro_rata.MOST_ROUNDS else f"{stage:.0f}"
+    return "late" if stage > MOST_ROUNDS else f"{stage:.0f}"
 
 
 def _draw(ax: Axes, lines: list[_Line], failing: pd.DataFrame, debtors: int) -> None:

@@ -15,10 +15,13 @@ from .solvers import (
     against_one_solve,
     chain,
     deep_chain,
+    free_rescues,
     growth,
     longest_deafness,
     many_runs,
     million_debts,
+    promises,
+    random_with_deposits,
     shape,
     stage_1_against_highs,
     standoffs,
@@ -93,6 +96,21 @@ SECTIONS = {
         (f"{clear.__name__}, {family.__name__}", growth, clear, family, 10_000, 1)
         for family in HARD
         for clear in (cl.clear_pro_rata, cl.clear_optimal)
+    ],
+    "promises": [
+        (family.__name__, promises, family)
+        for family in (
+            networks.random_shocked,
+            random_with_deposits,
+            networks.sparse_bank_like,
+            networks.core_periphery,
+            networks.cashless,
+        )
+    ],
+    "rescues": [
+        (f"{n} bank-like banks, recovery {recovery}", free_rescues, n, recovery)
+        for n in (50, 100)
+        for recovery in (0.9, 0.6)
     ],
     "runs": [("sweep of 2,000 networks", many_runs)],
     "files": [

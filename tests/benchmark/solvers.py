@@ -14,6 +14,7 @@ from scipy import sparse
 import clearing as cl
 from clearing._solvers import two_stage
 from clearing._solvers.min_cost_flow import least_loss_prices
+from clearing.trials import crisis
 
 from .timing import SPAWN, race, shown
 
@@ -98,6 +99,29 @@ def shape(family):
         verdict = f"{times[0] / times[1]:.1f} times random, moves {moved.max():.0e}"
         parts.append(f"{label} {shown(times[0])} ({verdict})")
     return ", ".join(parts)
+
+
+def random_with_deposits(n):
+    return networks.with_deposits(networks.random_shocked(n))
+
+
+def promises(family):
+    net = family(20_000)
+    offered = ["depositors"] * ("outside" in net.names) + ["holders", "creditors"]
+    calls = [partial(cl.clear_optimal, net, protect=promise) for promise in [None, *offered]]
+    (plain, *times), results = race(*calls, repeats=3)
+    losses = [result.loss for result in results]
+    assert all(np.diff(losses) >= -1e-9 * losses[-1])
+    ratios = (f"{promise} {t / plain:.1f}" for promise, t in zip(offered, times, strict=True))
+    return f"plain {shown(plain)}; times that: {', '.join(ratios)}"
+
+
+def free_rescues(n, recovery):
+    shares, times = {"asset_recovery": recovery, "claim_recovery": recovery}, []
+    for seed in range(10):
+        net = crisis("bank-like", n=n, hit=n // 10, seed=seed)
+        times.append(race(partial(cl.free_rescue, net, **shares))[0][0])
+    return f"median {shown(np.median(times))}, slowest {shown(max(times))}"
 
 
 def many_runs():

@@ -89,3 +89,22 @@ def test_the_picture_stops_after_the_round_asked_for(up_to, unpaid):
     net = cl.Network(np.diag([10, 9, 8], k=1), [3, 1, 2, 0], [*"abcd"])
     rows = rows_of(plots.cascade(cl.clear_pro_rata(net), up_to=up_to))
     assert {row[1]: float(row[3]) for row in rows[1:-2]} == unpaid
+
+
+@pytest.mark.parametrize("terms", [{"depositors_first": True}, {"asset_recovery": 0.3}])
+def test_the_rounds_are_those_of_the_results_own_terms(terms):
+    # On the paper's terms Ash alone fails. On these, it brings Elm down, and Elm brings Fir.
+    debts = [[0, 20, 0], [0, 0, 30], [0, 0, 0]]
+    net = cl.Network(debts, [90, 17, 0], ["Ash", "Elm", "Fir"]).with_outside_debt([80, 0, 29])
+    assert cl.cascade(net).index.tolist() == ["Ash"]
+    rows = rows_of(plots.cascade(cl.clear_pro_rata(net, **terms)))
+    assert [row[:3] for row in rows[1:4]] == [
+        ["1", "Ash", "its own shortfall"],
+        ["2", "Elm", "Ash"],
+        ["3", "Fir", "Elm"],
+    ]
+
+
+def test_a_lone_result_is_headed_by_its_own_rule():
+    result = cl.clear_optimal(cl.examples.five_nodes(shocked=True), protect="holders")
+    assert rows_of(plots.cascade(result))[0][-1] == "unpaid, optimal"

@@ -1,12 +1,10 @@
 """Who ends up with the money: each bank's depositors, and each bank's owners."""
 
-import numpy as np
 import pandas as pd
-from scipy import sparse
 
-from ..._support.arrays import Floats, without_rounding
+from ..._support.arrays import without_rounding
 from ..._support.names import counted
-from ...network import OUTSIDE, Network
+from ...depositors import deposits
 from ...result import Result
 
 _MOST_NAMED = 3
@@ -17,35 +15,24 @@ def money(amount: float) -> str:
     return f"{amount:,.2f}" if amount == 0 or amount >= 0.1 else f"{amount:.2g}"
 
 
-def has_depositors(net: Network, has_stand_in: bool) -> bool:
-    """Say whether "outside" pools the depositors. A bank of that name would have debts."""
-    return OUTSIDE in net.names and (has_stand_in or not net.owed[net.names.index(OUTSIDE)])
-
-
-def deposits(net: Network, amounts: sparse.csr_array) -> Floats:
-    """Return each bank's entry in the column of "outside"."""
-    return amounts[:, [net.names.index(OUTSIDE)]].toarray().ravel()
-
-
 def what_depositors_lose(old: Result) -> str:
     """Say how much of the deposits pro-rata leaves unpaid, and whose they are."""
-    net = old.network
-    lost = pd.Series(deposits(net, net.liabilities - old.payments), old.table().index)
+    owed = pd.Series(deposits(old.network), old.table().index)
+    lost = owed - old.holders()["depositors"].reindex(owed.index, fill_value=0)
     if not lost.any():
         return "Under pro-rata, all depositors are paid in full."
-    whole = f"{money(lost.sum())} of their {money(deposits(net, net.liabilities).sum())}"
+    whole = f"{money(lost.sum())} of their {money(owed.sum())}"
     return f"Under pro-rata, depositors lose {whole}: {_groups({'depositors': lost})}."
 
 
-def who_pays(old: Result, new: Result, has_stand_in: bool, same_loss: bool) -> str:
+def who_pays(old: Result, new: Result, same_loss: bool) -> str:
     """Say which banks optimal clearing saves or fells, and who gets less and more by it."""
     fates = []
     if saved := int((old.defaulted & ~new.defaulted).sum()):
         fates.append(f"saves {counted(saved, 'bank')} from default")
     if felled := int((new.defaulted & ~old.defaulted).sum()):
         fates.append(f"fells {counted(felled, 'bank')} that pro-rata spares")
-    depositors, owners = _changes(old, new, has_stand_in)
-    changes = {"depositors": depositors, "owners": owners}
+    changes = _changes(old, new)
     losers = _groups({kind: -change for kind, change in changes.items()})
     gainers = _groups(changes)
     if not losers:
@@ -58,18 +45,14 @@ def who_pays(old: Result, new: Result, has_stand_in: bool, same_loss: bool) -> s
     return " ".join(sentences)
 
 
-def _changes(old: Result, new: Result, has_stand_in: bool) -> tuple[pd.Series, pd.Series]:
+def _changes(old: Result, new: Result) -> dict[str, pd.Series]:
     """Return what each bank's depositors, and its owners, get beyond their pro-rata amounts."""
-    net, banks = old.network, old.table().index
-    depositors, owners = np.zeros(len(banks)), new.equity - old.equity
-    if has_depositors(net, has_stand_in):
-        depositors = deposits(net, new.payments - old.payments)
-        owners[net.names.index(OUTSIDE)] = 0
-    size = 1e3 * (net.owed + net.claims)
-    return (
-        pd.Series(without_rounding(depositors, size), banks),
-        pd.Series(without_rounding(owners, size), banks),
-    )
+    change = new.holders() - old.holders()
+    size = 1e3 * old.network.table().loc[change.index, ["owed", "claims"]].sum(axis=1)
+    return {
+        kind: pd.Series(without_rounding(change[kind], size), change.index)
+        for kind in ("depositors", "owners")
+    }
 
 
 def _groups(amounts: dict[str, pd.Series]) -> str:

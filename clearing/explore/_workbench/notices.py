@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._support.names import counted
+from ...depositors import pool_of
 from ...errors import Finding, as_finding
 from ...files._layouts.roles import MissingRoles
-from ...network import OUTSIDE
-from .holders import has_depositors, money
+from .holders import money
 from .loading import Loaded
 from .tables import Tables
 
@@ -49,8 +49,8 @@ def what_was_read(loaded: Loaded) -> str:
     """Count the banks and their debts as the file's owner would: without the node "outside"."""
     net = loaded.network
     is_bank = np.ones(len(net.names), bool)
-    if has_depositors(net, loaded.has_stand_in):
-        is_bank[net.names.index(OUTSIDE)] = False
+    if (pool := pool_of(net)) is not None:
+        is_bank[pool] = False
     between = net.liabilities[is_bank][:, is_bank]
     words = (
         f"{counted(int(is_bank.sum()), 'bank')} and {counted(between.nnz, 'debt')} between them, "

@@ -6,11 +6,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from ...contagion import cascade_of
+from ...depositors import deposits, pool_of
 from ...network import OUTSIDE
 from ...optimal import clear_optimal
-from ...pro_rata import cascade, clear_pro_rata
+from ...pro_rata import clear_pro_rata
 from ...result import ACCURACY, Result
-from .holders import deposits, has_depositors, money, what_depositors_lose, who_pays
+from .holders import money, what_depositors_lose, who_pays
 from .loading import Loaded
 
 # The ranking clears the network twice for each bank, so a large one gets fewer.
@@ -95,7 +97,7 @@ class Scenario:
         gaps = (-self.hit.table()["net_worth"]).clip(0, self.hit.owed)
         sentences = []
         # Negative assets are senior outside debt, which this count would leave out.
-        if has_depositors(self.hit, self.loaded.has_stand_in) and self.hit.assets.min() >= 0:
+        if pool_of(self.hit) is not None and self.hit.assets.min() >= 0:
             sentences.append(what_depositors_lose(old))
         if (old.table()["unpaid"] - gaps <= ACCURACY * self.hit.owed).all():
             sentences.append(
@@ -108,12 +110,12 @@ class Scenario:
                 "failed bank both pays a creditor with room to spare and shorts a failed one."
             )
         if new is not None:
-            sentences.append(who_pays(old, new, self.loaded.has_stand_in, _agree(old, new)))
+            sentences.append(who_pays(old, new, _agree(old, new)))
         return " ".join(sentences)
 
     def failures(self) -> pd.DataFrame:
         """Return a row for each bank that either rule puts in default, in the order of failure."""
-        story = cascade(self.hit)
+        story = cascade_of(self.results["pro-rata"])
         unpaid = pd.DataFrame(
             {r: x.table()["unpaid"] * x.defaulted for r, x in self.results.items()}
         )
@@ -125,7 +127,7 @@ class Scenario:
     def workbook(self, ranked: pd.DataFrame) -> dict[str, pd.DataFrame]:
         """Return the sheets that record this scenario."""
         debts = self.hit.liabilities.tocoo()
-        banks = self.hit.table().join(cascade(self.hit)[["round", "through"]])
+        banks = self.hit.table().join(cascade_of(self.results["pro-rata"])[["round", "through"]])
         payments = pd.DataFrame(
             {
                 "debtor": banks.index[debts.row],
@@ -137,10 +139,11 @@ class Scenario:
             outcome = result.table()[["paid", "unpaid", "equity", "defaulted"]]
             banks = banks.join(outcome.add_suffix(f", {rule}"))
             payments[f"paid, {rule}"] = result.payments.data
-        if has_depositors(self.hit, self.loaded.has_stand_in):
-            banks["owed to depositors"] = deposits(self.hit, self.hit.liabilities)
+        if pool_of(self.hit) is not None:
+            banks["owed to depositors"] = deposits(self.hit)
             for rule, result in self.results.items():
-                banks[f"paid to depositors, {rule}"] = deposits(self.hit, result.payments)
+                paid = result.holders()["depositors"].reindex(banks.index, fill_value=0)
+                banks[f"paid to depositors, {rule}"] = paid
         banks["assets before the shock"] = self.loaded.network.assets
         checks = [*self.loaded.doubts, *self.loaded.cautions, not_tried(self.loaded, ranked)]
         assumptions = [

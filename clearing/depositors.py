@@ -1,0 +1,60 @@
+"""Each bank's depositors are its debt to the node "outside", where money comes to rest."""
+
+import numpy as np
+
+from ._support.arrays import Floats, Mask, falls_short, totals
+from .network import OUTSIDE, Network, debts_of
+
+
+def pool_of(net: Network) -> int | None:
+    """Return the place of the node that pools all depositors, or None.
+
+    It owes nothing, or it also stands in for missing banks, and holds just the cash to pay their
+    debts, as after `network_from_totals`. Any other node called "outside" is a bank.
+    """
+    if OUTSIDE not in net.names:
+        return None
+    place = net.names.index(OUTSIDE)
+    owed, cash = net.owed[place], net.assets[place]
+    is_a_bank = owed > 0 and falls_short(abs(cash - owed), owed)
+    return None if is_a_bank else place
+
+
+def is_deposit(net: Network) -> Mask:
+    """Say which of the debts are owed to depositors."""
+    creditor, pool = debts_of(net).creditor, pool_of(net)
+    return np.zeros(len(creditor), dtype=bool) if pool is None else creditor == pool
+
+
+def to_depositors(net: Network, amounts: Floats) -> Floats:
+    """Given an amount for each debt, return each bank's amount for its depositors."""
+    return totals(debts_of(net).debtor, amounts * is_deposit(net), len(net.names))
+
+
+def deposits(net: Network) -> Floats:
+    """Return what each bank owes its depositors."""
+    return to_depositors(net, debts_of(net).amount)
+
+
+def why_no_depositors(net: Network) -> str:
+    """Say why a network has no depositors, and how to give it some."""
+    if OUTSIDE not in net.names:
+        return (
+            f'it has no node called "{OUTSIDE}". Add what each bank owes them by '
+            "with_outside_debt, or give that name to the node that stands for them."
+        )
+    if pool_of(net) is None:
+        owed = net.owed[net.names.index(OUTSIDE)]
+        return (
+            f'its node "{OUTSIDE}" owes {owed:g}, and so counts as a bank. To stand for '
+            "depositors it must owe nothing, or have assets equal to its debts."
+        )
+    return f'no bank owes its node "{OUTSIDE}" anything.'
+
+
+def require_depositors(net: Network, setting: str) -> None:
+    """Refuse a setting that is about depositors, if there are none."""
+    if not is_deposit(net).any():
+        raise ValueError(
+            f"{setting} needs depositors, and this network has none: {why_no_depositors(net)}"
+        )
