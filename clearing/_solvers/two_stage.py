@@ -14,6 +14,7 @@ from .._support.arrays import Arcs, Floats, Mask, falls_short, totals
 from ..errors import ClearingError
 from .active_set_newton import nearest
 from .exact_sums import EPSILON, split
+from .forced_ties import without_extremes, without_leaves
 from .graph_search import reached_from, strong_components
 from .min_cost_flow import least_loss_prices
 from .polyhedron import Polyhedron
@@ -22,8 +23,6 @@ from .polyhedron import Polyhedron
 MOST_LOANS = 8
 # The rounding left in a payment, as a share of the debts of the smaller of its two banks.
 NOISE = 1e-14
-# Each round costs a pass over all debts, and after these few leaves are left.
-LEAF_ROUNDS = 3
 
 
 def optimal_payments(arcs: Arcs, assets: Floats, owed: Floats, squared: bool) -> Floats:
@@ -109,37 +108,13 @@ def _two_stage(problem: Polyhedron, target: Floats, is_tight: bool) -> Floats:
     # A creditor that passes nothing on, and has no equity to spare, must be paid in full.
     tied &= ~((price == 0) & (problem.equity(paid) <= EPSILON**2))[problem.creditor]
     spends_all = (price > 0) | is_tight
-    problem, paid, tied = _without_leaves(problem, paid, tied, spends_all)
+    if is_tight:
+        paid, tied = without_extremes(problem, paid, tied)
+        problem, paid, tied = without_leaves(problem, paid, tied)
     if tied.any():
         ties, banks = problem.face(tied, paid)
         paid[tied] = nearest(ties, target[tied], spends_all[banks])
     return paid
-
-
-def _without_leaves(
-    problem: Polyhedron, paid: Floats, tied: Mask, spends_all: Mask
-) -> tuple[Polyhedron, Floats, Mask]:
-    """Settle a tie that is the only one of a bank that may keep nothing. Return those still open.
-
-    Under a promise, half of the ties can be such leaves of their graph.
-    """
-    debtor, creditor, n = problem.debtor, problem.creditor, len(problem.owed)
-    for _ in range(LEAF_ROUNDS):
-        ties = np.bincount(debtor[tied], minlength=n) + np.bincount(creditor[tied], minlength=n)
-        is_leaf = (ties == 1) & spends_all
-        settled = tied & (is_leaf[debtor] != is_leaf[creditor])
-        if not settled.any():
-            break
-        equity = problem.equity(np.where(settled, 0, paid))
-        balancing = np.where(is_leaf[debtor], equity[debtor], -equity[creditor])
-        paid = np.where(settled, np.clip(balancing, 0, problem.debt), paid)
-        tied = tied & ~settled
-        # The rest of the graph may have no slack, so it takes over each leaf's rounding.
-        leaf = np.where(is_leaf[debtor], debtor, creditor)[settled]
-        other = np.where(is_leaf[debtor], creditor, debtor)[settled]
-        rounding = totals(other, problem.equity(paid)[leaf], n)
-        problem = replace(problem, cash=problem.cash + split(rounding, problem.bound))
-    return problem, paid, tied
 
 
 def _unpayable(problem: Polyhedron) -> Mask:
