@@ -28,7 +28,8 @@ def test_the_shape_of_the_replication(seed):
     saying(
         "05",
         "$G$ grows with the degree, and with the number of banks hit",
-        "it matters little whether it hit one bank or five",
+        "$G$ depends little on whether it hit one bank or five",
+        "The loss itself is far larger when five are hit",
         "a shock to one bank misses every second time",
         "most of the rise comes before degree 5",
     )
@@ -39,6 +40,8 @@ def test_the_shape_of_the_replication(seed):
     lossy = runs.query("optimal_loss > 0")
     given_a_loss = lossy.pivot_table("cost", "degree", "shocked")
     assert (given_a_loss[5] - given_a_loss[1]).abs().max() < 0.15
+    loss = lossy.pivot_table("pro_rata_loss", "degree", "shocked")
+    assert (loss[5] > 2 * loss[1]).all()
     assert about(ratio(runs.query("shocked == 1")["optimal_loss"] == 0), 0.5)
     defaults = runs.pivot_table("pro_rata_defaults", "degree", "shocked")
     assert (defaults.loc[5] > defaults.loc[35] / 2).all()
@@ -66,7 +69,7 @@ def test_other_readings_miss_the_papers_peak(rng):
 
 
 def test_both_rules_move_as_the_degree_grows(rng):
-    nb = saying("05", "Both rules move, by similar factors", "gets down to the gaps themselves")
+    nb = saying("05", "each explains about half of the rise", "gets down to the gaps themselves")
     sparse, dense = (nb.loss_per_gap(degree, rng, runs=300) for degree in (1, 35))
     worse = dense["pro-rata"].value / sparse["pro-rata"].value
     better = sparse["optimal"].value / dense["optimal"].value

@@ -98,10 +98,9 @@ def test_free_rescues_go_once_there_are_depositors(rng):
     nb = saying("07", "The theorem needs depositors")
     for net in (cl.random_network(30, 20, seed=rng) for _ in range(4)):
         net = net.with_assets({int(np.argmax(net.assets)): 0})
-        versions = {net: [nb.no_owner_loses], with_depositors(net): [nb.no_owner_loses, nb.floor]}
         saved = [
-            failed(x) - nb.score(x, nb.protected(x, *promises))["defaults"]
-            for x, promises in versions.items()
+            failed(x) - nb.RULES["guarantee"](x).defaulted.sum()
+            for x in (net, with_depositors(net))
         ]
         assert saved[0] > 0 and saved[1] == 0
 

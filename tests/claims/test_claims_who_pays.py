@@ -24,10 +24,9 @@ def test_who_pays_under_each_rule(rng):
     nb = saying(
         "07",
         "**Two-stage** cuts the defaults to a quarter",
-        "depositors lose nearly two thirds of what pro-rata gave them",
-        "the owners' equity about doubles",
-        "has the same least loss, and leaves the owners no better off than pro-rata does",
-        "still lose about a fifth in all",
+        "taken together, lose nearly two thirds of what pro-rata gave them",
+        "The owners' equity about doubles",
+        "**The law's floor** keeps about 45% of it. It saves no bank either",
         "**The floor** keeps about 60% of the gain, and the owners pay. It saves few banks",
         "**The guarantee** keeps about 55% of it, and saves no bank",
     )
@@ -42,54 +41,20 @@ def test_who_pays_under_each_rule(rng):
     assert about(against_pro_rata("hit depositors", "two-stage"), 0.37)
     assert about(against_pro_rata("all owners", "two-stage"), 2)
 
-    assert gains["other tie-break"].tolist() == pytest.approx(gains["two-stage"].tolist())
-    assert against_pro_rata("all owners", "other tie-break").value <= 1
-    assert about(against_pro_rata("hit depositors", "other tie-break"), 0.8)
-    assert against_pro_rata("other depositors", "other tie-break").value > 1
-
     assert about(ratio(gains["floor"], gains["two-stage"]), 0.6)
     assert against_pro_rata("all owners", "floor").value < 0.9
     assert against_pro_rata("defaults", "floor").value > 0.75
     assert about(ratio(gains["guarantee"], gains["two-stage"]), 0.55)
     assert runs.loc["defaults", "guarantee"].equals(runs.loc["defaults", "pro-rata"])
+    assert about(ratio(gains["law's floor"], gains["two-stage"]), 0.45)
+    assert runs.loc["defaults", "law's floor"].equals(runs.loc["defaults", "pro-rata"])
 
 
-def test_default_costs_make_rescues_free(rng):
-    nb = saying(
-        "11",
-        "about two in five of the failed banks can be saved with nobody worse off",
-        "against none with no costs",
-        "nearly all of those are small banks of the periphery",
-        "gain 1% or 2% of all cash, and pro-rata destroys about 5%",
-        "Both the share saved and the gain are larger at a recovery of 0.7",
-    )
-    found = nb.trials([0.7, 0.9, 1], rng, runs=25)
-    deep, tenth, none = (found.loc[recovery] for recovery in (0.7, 0.9, 1))
-    saved = [ratio(x["saved"], x["fail under pro-rata"]) for x in (deep, tenth)]
-    gains = [(x["depositors gain"] + x["owners gain"]).mean() for x in (deep, tenth)]
-    assert about(saved[1], 0.4) and saved[0].value > saved[1].value
-    assert not none["saved"].any()
-    assert ratio(tenth["saved in the core"], tenth["saved"]).value < 0.15
-    assert 0.5 < gains[1] < min(2.5, gains[0]) and about(ratio(tenth["pro-rata destroys"]), 5)
-    assert found["depositors gain"].sum() > 10 * found["owners gain"].sum()
-
-
-def test_half_are_saved_among_fifty_banks(rng):
-    runs = saying("11", "With 50 banks it is about half").trials([0.9], rng, runs=8, n=50)
-    assert about(ratio(runs["saved"], runs["fail under pro-rata"]), 0.5)
-
-
-def test_how_oak_is_saved():
-    nb = saying(
-        "11",
-        "Fir pays Oak the 96 that it needs, partly by paying Ash less",
-        "more than makes it up",
-    )
-    P, *_ = nb.before_and_after(nb.four, 0.9)
-    change = P - nb.costly.payments.toarray()
-    assert P[2, 3] == pytest.approx(96)
-    assert -change[2, 3] < change[2, 0] < 0 < change[1, 2]
-    assert change[:, 0].sum() > 1 and P[3, 0] == pytest.approx(150)
+def test_the_owners_gain_goes_with_the_tie_break(rng):
+    nb = saying("07", "has the same least loss, and leaves the owners no better off than pro-rata")
+    nets = bank_like(rng, 40)
+    assert nb.owners_get(nets, nb.other_tie_break).value <= 1
+    assert nb.other_tie_break(nets[0]).loss == pytest.approx(cl.clear_optimal(nets[0]).loss)
 
 
 def test_who_pays_in_a_fire_sale_and_under_a_capital_ratio():
@@ -106,7 +71,7 @@ def test_who_pays_in_a_fire_sale_and_under_a_capital_ratio():
 
 
 def test_the_owners_gift_goes_once_depositors_claim_one_by_one(rng):
-    saying("07", "Split them into 200 claims, and the owners' gift is gone too")
+    saying("07", "hold 200 small claims, the owners get about their pro-rata amount")
     kept = [
         [clear(net).equity[:50].sum() for clear in (cl.clear_optimal, cl.clear_pro_rata)]
         for net in map(with_small_depositors, bank_like(rng, 60))
@@ -146,16 +111,24 @@ def test_the_papers_own_rule_is_not_free_there(rng):
 
 
 def test_the_quadrupled_defaults_are_paid_for(rng):
-    nb = saying("05", "they keep only about 35% to 40% of what pro-rata would have paid them")
-    assert about(nb.hit_depositors_keep(rng, 200), 0.375)
-    saying("05", "and as 200 claims about 70% to 75%")
-    assert about(nb.hit_depositors_keep(rng, 60, claims=200), 0.725)
+    nb = saying(
+        "05",
+        "about 35% to 40% of their pro-rata amount when lumped, and about 70% to 75% when split",
+        "about one hit bank in four pays its depositors more than pro-rata would",
+        "about one in seven pays them nothing at all",
+    )
+    for claims, runs, together in [(1, 200, 0.375), (200, 60, 0.725)]:
+        new, old = nb.hit_depositors_get(rng, runs, claims)
+        assert about(ratio(new.sum(axis=1), old.sum(axis=1)), together)
+        assert np.mean(new < old) > 0.6 and (new == 0).any()
+    assert about(ratio(np.mean(new > old * (1 + 1e-9), axis=1)), 1 / 4)
+    assert about(ratio(np.mean(new == 0, axis=1)), 1 / 7)
 
 
 def test_netting_is_paid_for(rng):
     nb = saying("10", "netting costs the hit banks' depositors about two thirds")
     assert about(nb.hit_depositors_keep(rng, 200), 1 / 3)
-    saying("10", "Here it makes no difference")
+    saying("10", "netting and pro-rata treat them the same whether or not they are lumped")
     (lumped,) = bank_like(rng, 1)
     one, many = (cl.clear_pro_rata(nb.netted(x)) for x in (lumped, with_small_depositors(lumped)))
     assert one.payments[:50, 50:].sum(axis=1) == pytest.approx(many.payments[:50, 50:].sum(axis=1))
@@ -184,8 +157,8 @@ def test_simple_rules_gain_by_paying_depositors_last(rng):
     nb = saying(
         "13",
         "Weakest first gets about three quarters of the full gain",
-        "depositors last gets over 80% with no cushions at all",
-        "Let the depositors keep their share, and ranking the banks adds slightly to the loss",
+        "Depositors last does only that, and gets over 80% with no cushions at all",
+        "It leaves slightly *more* unpaid than pro-rata does",
         "doing just that gains more",
     )
     shares = nb.shares_of_gain("bank-like", rng, 80)
@@ -195,6 +168,19 @@ def test_simple_rules_gain_by_paying_depositors_last(rng):
     assert about(shares["equal awards"], shares["weakest first"].value)
 
 
+def test_what_simple_rules_can_do_if_depositors_keep_their_share(rng):
+    nb = saying(
+        "13",
+        "does not cut the loss, but it cuts the defaults by about two fifths",
+        "about a tenth of the optimiser's gain in loss, and saves no banks on the whole",
+    )
+    found = nb.tried_with_their_share(rng.integers(2**32, size=60)).set_index("rule")
+    usual, weakest, hit = (found.loc[rule] for rule in found.index.unique())
+    assert about(ratio(weakest["defaults"], usual["defaults"]), 0.6) and weakest["saved"].sum() < 0
+    assert about(ratio(hit["saved"], hit["most"]), 0.1)
+    assert hit["defaults"].sum() >= usual["defaults"].sum()
+
+
 def test_equal_awards_does_harm_once_depositors_claim_one_by_one(rng):
     nb = saying("13", "Split them into 200 small claims, and it does harm")
     for apart in map(with_small_depositors, bank_like(rng, 5)):
@@ -202,18 +188,14 @@ def test_equal_awards_does_harm_once_depositors_claim_one_by_one(rng):
 
 
 def test_the_talmud_and_levelling_gain_at_the_depositors_cost_too(rng):
-    nb = saying("13", "the simple rules that gain do so by shorting depositors")
+    nb = saying("13", "each rule in this table that gains does so by shorting depositors")
     seeds = rng.integers(2**32, size=6)
     for name in ("Talmud", "levelling"):
         gain = 0
         for seed in seeds:
             calm, net = (crisis("bank-like", hit=hit, seed=seed) for hit in (0, 5))
-            rule, is_deposit = (nb.RULES | nb.informed(calm))[name], np.arange(51) == 50
-
-            def sparing_depositors(debts, funds, rule=rule, is_deposit=is_deposit):
-                deposits = nb.pro_rata(debts, funds) * is_deposit
-                return deposits + rule(debts * ~is_deposit, funds - deposits.sum())
-
+            rule = (nb.RULES | nb.informed(calm))[name]
+            sparing_depositors = nb.sparing_depositors(calm, rule)
             usual = cl.clear_pro_rata(net).loss
             gain += usual - np.array([nb.unpaid(net, x) for x in (rule, sparing_depositors)])
         assert gain[1] < 0.2 * gain[0]

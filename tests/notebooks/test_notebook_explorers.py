@@ -178,9 +178,10 @@ PROMISED = {
         "Past the edge": "loss 350.0, 6 in default. Optimal: 150.0",
     },
     "11": {
-        "No costs": "Saved: nobody. Pro-rata destroys 0.00, and the final holders gain 0.00",
+        "No costs": "Saved: nobody. Final holders get 0.00 more than under pro-rata",
         "A hundredth lost": "Saved: Oak.",
-        "Half lost": "Saved: nobody. Pro-rata destroys 331.",
+        "Half lost": "Saved: nobody. Final holders get 78.52 more than under pro-rata. Loss 846.78",
+        "Every creditor": "Saved: nobody. Final holders get 0.00 more",
         "A deep market": "loss 12.00. Optimal: Oak sells 2.00, price 1.000, loss 10.00",
         "A thin market": "44.37",
     },

@@ -3,6 +3,7 @@
 import by_hand
 import numpy as np
 import pytest
+from every_set import best_rescue
 from running import notebook
 from scipy.optimize import linprog
 
@@ -58,24 +59,17 @@ def test_each_rule_keeps_its_promise_at_the_least_loss(seed, unit):
         by_hand.pro_rata(debts, cash),
         by_hand.adders(N),
     )
-    before = nb.holders(net, cl.clear_pro_rata(net).payments) / unit
-    assert before["b's depositors"] == pytest.approx(old[1, -1])
-    assert before["c's owners"] == pytest.approx(cash[2] + old[:, 2].sum() - old[2].sum(), abs=1e-9)
-
     floor, guarantee = nb.protected(net, nb.floor), nb.protected(net, nb.floor, nb.no_owner_loses)
-    assert ((nb.holders(net, floor) / unit - before).filter(like="depositors") > -1e-6).all()
-    assert (nb.holders(net, guarantee) / unit).tolist() == pytest.approx(before.tolist(), abs=1e-6)
+    for protect, ours in {"depositors": floor, "holders": guarantee}.items():
+        helpers = cl.clear_optimal(net, protect=protect)
+        assert ours.payments.data / unit == pytest.approx(helpers.payments.data / unit, abs=1e-4)
 
     is_deposit = np.arange(N * N) % N == N - 1
     conditions = [(pays - gets, cash), (-np.eye(N * N)[is_deposit], -old[:, -1])]
-    assert nb.score(net, floor)["loss"] / unit == pytest.approx(
-        by_hand.least_unpaid(debts, conditions)
-    )
+    assert floor.loss / unit == pytest.approx(by_hand.least_unpaid(debts, conditions))
     sound = old.sum(axis=1) > debts.sum(axis=1) - 1e-9
     conditions.append((-gets[sound], 1e-9 - old.sum(axis=0)[sound]))
-    assert nb.score(net, guarantee)["loss"] / unit == pytest.approx(
-        by_hand.least_unpaid(debts, conditions)
-    )
+    assert guarantee.loss / unit == pytest.approx(by_hand.least_unpaid(debts, conditions))
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -83,16 +77,17 @@ def test_the_other_tie_break_keeps_the_loss_and_pays_depositors_most(seed):
     nb, (debts, cash) = notebook("07"), lopsided(seed)
     net, (pays, gets) = network(debts, cash), by_hand.adders(N)
     least, found = cl.clear_optimal(net).loss, nb.other_tie_break(net)
-    assert nb.score(net, found)["loss"] == pytest.approx(least)
+    assert found.loss == pytest.approx(least)
     optima = [(pays - gets, cash), (-np.ones((1, N * N)), [least - debts.sum() + 1e-9])]
     deposits_lost = by_hand.least_unpaid(debts, optima, weights=np.eye(N)[-1])
-    assert (debts - found)[:, -1].sum() == pytest.approx(deposits_lost, abs=1e-6)
+    assert (debts - found.payments)[:, -1].sum() == pytest.approx(deposits_lost, abs=1e-6)
 
 
 def test_the_three_banks():
     nb = notebook("07")
     ash_pays = {
-        rule: P.toarray()[0, [3, 1, 2]].tolist() for rule, P in nb.three_rules(nb.trio).items()
+        rule: nb.RULES[rule](nb.trio).payments.toarray()[0, [3, 1, 2]].tolist()
+        for rule in ("two-stage", "floor", "guarantee")
     }
     assert ash_pays == {
         "two-stage": pytest.approx([2.5, 5, 2.5]),
@@ -101,38 +96,18 @@ def test_the_three_banks():
     }
 
 
-def fewest_defaults_with_nobody_worse_off(debts, cash, recovery):
-    """Try every set of banks in default. Return the least count, and the least loss with it."""
-    shares = {"asset_recovery": recovery, "claim_recovery": recovery}
-    old, (pays, gets) = cl.clear_pro_rata(network(debts, cash), **shares), by_hand.adders(N)
-    is_deposit, sound = np.arange(N * N) % N == N - 1, ~old.defaulted
-    promises = [
-        (-np.eye(N * N)[is_deposit], 1e-9 - old.payments.toarray()[:, -1]),
-        (-gets[sound], 1e-9 - old.received[sound]),
-    ]
-    found = []
-    for failed in by_hand.subsets(N):
-        share = np.where(failed, recovery, 1)
-        budgets = pays - share[:, None] * gets, share * cash
-        in_full = -pays[~failed], -debts.sum(axis=1)[~failed]
-        found.append((failed.sum(), by_hand.least_unpaid(debts, [budgets, in_full, *promises])))
-    return min(pair for pair in found if pair[1] < np.inf)
-
-
-def test_the_free_rescue_saves_as_many_banks_as_any():
+def test_the_notebooks_rescue_is_as_good_as_any():
     nb, saved = notebook("11"), 0
     for seed, unit in zip(range(12), [1e-3, 1, 1e12] * 4, strict=True):
         # Only a bank with no gap of its own can be saved, so give all but one a thin cushion.
         debts = lopsided(seed)[0]
         cash = 1.02 * np.maximum(debts.sum(axis=1) - debts.sum(axis=0), 0)
         cash[np.argmax(cash)] *= 0.8
-        count, loss = fewest_defaults_with_nobody_worse_off(debts, cash, 0.7)
-        net = network(debts, cash, unit)
-        P, rescued, _, _ = nb.before_and_after(net, 0.7)
-        assert (nb.failed(net, P).sum(), (debts - P / unit).sum()) == pytest.approx(
-            (count, loss), abs=1e-5
-        )
-        saved += rescued.sum()
+        old = cl.clear_pro_rata(network(debts, cash), asset_recovery=0.7, claim_recovery=0.85)
+        found = list(nb.rescue(network(debts, cash, unit), 0.7, 0.85).values())
+        expected = best_rescue(old, 0.7, 0.85, "holders")
+        assert np.divide(found, [1, unit, unit]) == pytest.approx(expected, abs=1e-4)
+        saved += old.defaulted.sum() - expected[0]
     assert saved > 2
 
 
@@ -141,24 +116,17 @@ def test_depositors_are_found_by_name_wherever_they_stand():
     debts = four.liabilities.toarray()[np.ix_(order, order)]
     net = cl.Network(debts, four.assets[order], [four.names[i] for i in order])
     nb = notebook("07")
-    gets = nb.holders(net, nb.protected(net, nb.floor))
-    assert (len(gets), gets["Fir's depositors"]) == (8, pytest.approx(38.11, abs=0.005))
-    *_, after = notebook("11").before_and_after(net.with_assets({"Fir": 130}), 0.9)
-    assert after["depositors"].round(2).to_dict() == {
-        "Ash": 142.1,
-        "Elm": 73.39,
-        "Fir": 38.14,
-        "Oak": 150,
-    }
+    gets = nb.protected(net, nb.floor).holders()["depositors"]
+    assert (len(gets), gets["Fir"]) == (4, pytest.approx(38.11, abs=0.005))
+    found = notebook("11").rescue(net.with_assets({"Fir": 130}), 0.9, 0.9)
+    assert found["destroyed"] == pytest.approx(52.27, abs=0.005)
 
 
 @pytest.mark.parametrize(
     ("number", "call"),
     [
-        ("07", lambda nb, net: nb.holders(net, net.liabilities)),
         ("07", lambda nb, net: nb.protected(net, nb.floor)),
         ("07", lambda nb, net: nb.other_tie_break(net)),
-        ("11", lambda nb, net: nb.free_rescue(net, 0.9)),
         ("13", lambda nb, net: nb.controls(net)),
     ],
 )

@@ -1,5 +1,6 @@
 """The stored notebooks are fit to read, and nbval really guards them."""
 
+import ast
 import html
 import os
 import re
@@ -9,9 +10,10 @@ import sys
 
 import nbformat
 import pytest
-from running import FOLDER, NOTEBOOKS
+from running import FOLDER, NOTEBOOKS, cells_of, code_of
 
 from clearing_lab import WIDGET_VIEW, drop_live_views
+from tools.run_notebooks import FOLDED
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 # Notebooks have no asserts to rewrite, and rewriting the plugins' takes seconds.
@@ -114,8 +116,13 @@ def test_the_findings_come_before_all_that_a_class_can_skip(path):
     prose = "\n".join(c.source for c in nbformat.read(path, 4).cells if c.cell_type == "markdown")
     sections = re.findall(r"^## (.*)", prose, re.M)
     after = sections[sections.index("What we learned") + 1 : -1]
-    optional = ["Does the paper's advice still hold?", "Going further"]
-    assert after == [*(title for title in optional if title in sections), "Exercises"]
+    optional = [
+        "The course in five sentences",
+        "Does the paper's advice still hold?",
+        "Going further",
+    ]
+    homework = ["Homework"] if path.name[:2] in ("01", "02", "03", "04", "05", "07", "11") else []
+    assert after == [*(title for title in optional if title in sections), "Exercises", *homework]
 
 
 def numbers_in(text):
@@ -136,3 +143,20 @@ def test_an_answer_to_check_is_the_one_in_the_solution(path):
     assert checks
     for exercise, answer in checks:
         assert numbers_in(answer) <= numbers_in(solutions[int(exercise)]), answer
+
+
+@pytest.mark.parametrize("number", ["07", "11", "12"])
+def test_a_function_that_a_reader_may_copy_says_what_it_does(number):
+    in_view = [source for source in code_of(number) if not source.startswith(FOLDED)]
+    parts = [part for source in in_view for part in ast.parse(source).body]
+    functions = [part for part in parts if isinstance(part, ast.FunctionDef | ast.ClassDef)]
+    assert len(functions) > 8
+    assert [f.name for f in functions if len((ast.get_docstring(f) or "").splitlines()) != 1] == []
+
+
+def test_the_hours_route_is_signed_from_stop_to_stop():
+    stops = {"01": "02-dominant", "02": "04-lifted", "04": "#The-course-in-five-sentences"}
+    for number, onward in (stops | {"13": "it ends here"}).items():
+        (sign,) = [c.source for c in cells_of(number) if "If you have only an hour" in c.source]
+        assert onward in sign
+    assert "#The-course-in-five-sentences" in (FOLDER.parent / "README.md").read_text("utf-8")
