@@ -36,6 +36,21 @@ def deposits(net: Network) -> Floats:
     return to_depositors(net, debts_of(net).amount)
 
 
+def doubt_about_no_pool(net: Network) -> str:
+    """For a network with no pool of depositors, say why its owner may think that it has one."""
+    if OUTSIDE in net.names:
+        return why_no_depositors(net)
+    debtors = np.bincount(debts_of(net).creditor, minlength=len(net.names))
+    owed_by_most = debtors > max(np.count_nonzero(net.owed) / 2, 2)
+    alike = np.flatnonzero(owed_by_most & (net.owed == 0) & (net.assets == 0))
+    if len(alike) == 0:
+        return ""
+    return (
+        f"{net.names[alike[0]]!r} counts as one bank, so only its total is protected. If it stands "
+        f'for each bank\'s depositors, call it "{OUTSIDE}".'
+    )
+
+
 def why_no_depositors(net: Network) -> str:
     """Say why a network has no depositors, and how to give it some."""
     if OUTSIDE not in net.names:

@@ -16,9 +16,9 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from ._support.arrays import Floats
-from .depositors import is_deposit, pool_of, require_depositors, why_no_depositors
+from .depositors import doubt_about_no_pool, is_deposit, pool_of, require_depositors
 from .errors import ClearingError, warn
-from .network import OUTSIDE, Network, debts_of
+from .network import Network, debts_of
 from .result import ACCURACY, Result, rule_of
 
 Promise: TypeAlias = Literal["depositors", "holders", "creditors"]
@@ -31,11 +31,8 @@ def require_promise(net: Network, protect: object, offered: Sequence[Promise | N
         raise ValueError(f"protect must be {', '.join(others)} or {last}, not {protect!r}.")
     if protect == "depositors":
         require_depositors(net, 'protect="depositors"')
-    if protect == "holders" and OUTSIDE in net.names and pool_of(net) is None:
-        warn(
-            "Only owners are protected, since this network has no depositors: "
-            + why_no_depositors(net)
-        )
+    if protect == "holders" and pool_of(net) is None and (doubt := doubt_about_no_pool(net)):
+        warn(f"Only owners are protected, since this network has no depositors: {doubt}")
 
 
 def least_payments(pro_rata: Result, protect: Promise) -> Floats:

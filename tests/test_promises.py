@@ -17,7 +17,7 @@ from scipy import sparse
 
 import clearing as cl
 
-pytestmark = pytest.mark.parametrize(
+each_rule = pytest.mark.parametrize(
     "clear",
     [
         cl.clear_pro_rata,
@@ -29,6 +29,8 @@ pytestmark = pytest.mark.parametrize(
     ],
     ids=["greatest", "least", "total", "squared", "holders", "creditors"],
 )
+# These networks have no depositors, though a node of theirs may look like them.
+pytestmark = [each_rule, pytest.mark.filterwarnings("ignore:Only owners are protected")]
 
 
 @given(net=small(most=7), power=st.floats(-6, 12), seed=st.integers(0, 99))

@@ -145,6 +145,15 @@ def test_a_bank_called_outside_is_not_passed_over_in_silence():
         cl.clear_optimal(named(3, 7), protect="holders")
 
 
+@pytest.mark.parametrize("rule", [partial(cl.clear_optimal, protect="holders"), cl.free_rescue])
+def test_depositors_under_another_name_are_not_pooled_in_silence(rule):
+    four = cl.examples.five_nodes(shocked=True)
+    renamed = cl.Network(four.liabilities, four.assets, [*four.names[:4], "households"])
+    with pytest.warns(cl.InputWarning, match="'households' counts as one bank.*call it"):
+        rule(renamed)
+    assert rule(renamed.with_assets({"households": 5})).loss < 13  # With cash, it is a bank.
+
+
 @pytest.mark.parametrize("wrong", ["owners", True, "", ["holders"], np.ones(2)], ids=repr)
 def test_an_unknown_promise(wrong):
     with pytest.raises(ValueError, match='None, "depositors", "holders" or "creditors", not'):

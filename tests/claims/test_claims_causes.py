@@ -118,7 +118,7 @@ def test_netting_spares_depositors_if_claims_on_their_bank_stay(rng):
 
 
 def test_weakest_first_does_harm_unless_outside_ranks_last(rng):
-    nb = saying("13", "it ranks `outside` last, as its pooled cushion is the largest")
+    nb = saying("13", "ranks `outside` last, as its pooled cushion is the largest")
     saved = []
     for seed in rng.integers(2**32, size=10):
         cushions, net = worth(crisis("bank-like", hit=0, seed=seed)), crisis("bank-like", seed=seed)
@@ -132,7 +132,7 @@ def test_pro_rata_worsens_as_net_debtors_owe_each_other_more(rng):
     nb = saying(
         "05",
         "It rises from about a fifth to nearly half",
-        "until the share is a fifth again, and the rise is gone",
+        "until the share is a fifth again, and pro-rata is then no worse than in sparse ones",
         "a limitless cushion, and pro-rata still worsens as much with the degree",
     )
     assert about(nb.owed_to_net_debtors(1, rng), 0.19)

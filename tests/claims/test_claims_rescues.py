@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from measures import given, worth
+from measures import given
 from quoting import about, saying
 from running import FOLDER
 
@@ -26,38 +26,52 @@ def test_default_costs_make_rescues_free(rng):
         "Under the law's floor it is about one in six",
         "With no costs it is none",
         "nearly all of the saved banks are small ones of the periphery",
-        "destroys about 5% of all cash, and the guarantee wins back between 1% and 2%",
+        "destroys 5% or 6% of all cash, and the guarantee wins back between 1% and 2%",
     )
-    saying("13", "about two in five failed banks, and for about one in six if creditor banks")
+    saying("13", "about two in five failed banks, and for about one in six if no debt between")
     readme = (FOLDER.parent / "README.md").read_text("utf-8")
     assert "about two in five" in readme and "about one in six" in readme
     tenth = nb.trials([0.9], rng, runs=60)
     assert about(ratio(tenth["saved, holders"], tenth["failed"]), 2 / 5)
     assert about(ratio(tenth["saved, creditors"], tenth["failed"]), 1 / 6)
     assert ratio(tenth["in the core, holders"], tenth["saved, holders"]).value < 0.15
-    assert about(ratio(tenth["gain, holders"]), 1.5) and about(ratio(tenth["destroyed"]), 5)
+    assert about(ratio(tenth["gain, holders"]), 1.5) and about(ratio(tenth["destroyed"]), 5.5)
     assert not nb.trials([0, 1], rng, runs=10)["saved, holders"].any()
 
 
 def test_higher_costs_save_more_banks_that_need_little(rng):
     nb = saying(
         "11",
-        "here it nearly doubles the share of banks that are saved",
-        "about a third of what the hit banks owe them",
+        "it nearly doubles the share of failed banks that are saved",
+        "Many need nothing from the hit banks at all",
+        "Higher costs also bring down banks that would otherwise have stood",
+        "about 30% of what the hit banks owe them",
     )
     nets = [crisis("bank-like", n=30, hit=3, seed=rng) for _ in range(20)]
-    needs, counts = [], []
-    for net in nets:
-        saved, failed = saved_by(nb, net, 0.6)
-        exposure = net.liabilities[net.assets == 0].sum(axis=0)
-        needs.append([(exposure - worth(net)).clip(0)[saved].sum(), exposure[saved].sum()])
-        counts.append([saved.sum(), failed.sum()])
-    assert about(ratio(*np.transpose(needs)), 1 / 3)
-    assert 1.4 < ratio(*np.transpose(counts)).value / share_saved(nb, nets, 0.9).value < 2.3
+    needs = [nb.needs_of_the_saved(net, 0.6) for net in nets]
+    assert about(ratio(*np.transpose([x.sum() for x in needs])), 0.3)
+    assert np.mean(np.concatenate([x["need"] for x in needs]) == 0) > 0.2
+    failed = [cl.clear_pro_rata(net, **nb.costs(0.6)).defaulted for net in nets]
+    share = ratio([len(x) for x in needs], np.sum(failed, axis=1))
+    assert 1.4 < share.value / share_saved(nb, nets, 0.9).value < 2.3
+
+    # Of the banks that only the costs bring down, nearly all are saved.
+    by_costs = [x & ~cl.clear_pro_rata(net).defaulted for x, net in zip(failed, nets, strict=True)]
+    saved = [x[list(need.index)].sum() for x, need in zip(by_costs, needs, strict=True)]
+    assert sum(saved) > 0.8 * np.sum(by_costs) > 20
+
+
+def test_without_the_guarantee_the_least_loss_can_also_destroy_least():
+    nb = saying("11", "fells only Fir, and also destroys least")
+    _, conditions, aims = nb.model(nb.story, 0.9, 0.9)
+    least = {aim: nb.solve(nb.cp.Minimize(aims[aim]), conditions) for aim in aims}
+    at_once = [*conditions, *(aims[aim] <= least[aim] + 1e-6 for aim in ("defaults", "destroyed"))]
+    assert least["defaults"] == 1
+    assert nb.solve(nb.cp.Minimize(aims["loss"]), at_once) == pytest.approx(least["loss"])
 
 
 def test_a_thicker_cushion_lets_oak_be_saved_at_higher_costs():
-    nb = saying("11", "needs 96 of the 100 that Fir owes it", "only if default costs a twentieth")
+    nb = saying("11", "needs 96 of the 100 that Fir owes it", "costs about a twentieth")
     lowest = [min(nb.saves_oak(given(nb.story, Oak=x), "holders")) for x in (0, 30, 60)]
     assert lowest[0] == 0.68 and lowest[0] > lowest[1] > lowest[2]
     assert min(nb.saves_oak(nb.story, "creditors")) == 0.95
@@ -71,7 +85,7 @@ def test_how_oak_is_saved():
 
 
 def test_a_lap_among_failed_banks_lowers_the_loss_and_costs_the_holders():
-    nb = saying("11", "The loss falls by 24.39, and the depositors are 2.71 poorer")
+    nb = saying("11", "the total unpaid falls by 27.10 − 2.71 = 24.39")
     P = nb.after.payments.toarray()
     P[[0, 1, 2, 0], [1, 2, 0, 4]] += 10, 9, 8.1, -2.71
     funds = nb.story.assets + P.sum(axis=0)

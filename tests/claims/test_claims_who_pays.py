@@ -26,9 +26,10 @@ def test_who_pays_under_each_rule(rng):
         "**Two-stage** cuts the defaults to a quarter",
         "taken together, lose nearly two thirds of what pro-rata gave them",
         "The owners' equity about doubles",
-        "**The law's floor** keeps about 45% of it. It saves no bank either",
-        "**The floor** keeps about 60% of the gain, and the owners pay. It saves few banks",
-        "**The guarantee** keeps about 55% of it, and saves no bank",
+        "**The law's floor** keeps about 45% of the gain. It saves no bank either",
+        "**The floor** keeps about 60% of the gain, and the owners pay for it with about a tenth",
+        "It saves only about a quarter of the failed banks",
+        "**The guarantee** keeps about 55% of the gain, and saves no bank",
     )
     assert "cut the defaults to a quarter" in (FOLDER.parent / "README.md").read_text("utf-8")
     runs = pd.concat(map(nb.outcomes, bank_like(rng, 80)))
@@ -42,8 +43,9 @@ def test_who_pays_under_each_rule(rng):
     assert about(against_pro_rata("all owners", "two-stage"), 2)
 
     assert about(ratio(gains["floor"], gains["two-stage"]), 0.6)
-    assert against_pro_rata("all owners", "floor").value < 0.9
-    assert against_pro_rata("defaults", "floor").value > 0.75
+    for measure, fall in [("all owners", 0.1), ("defaults", 0.25)]:
+        usual = runs.loc[measure, "pro-rata"]
+        assert about(ratio(usual - runs.loc[measure, "floor"], usual), fall)
     assert about(ratio(gains["guarantee"], gains["two-stage"]), 0.55)
     assert runs.loc["defaults", "guarantee"].equals(runs.loc["defaults", "pro-rata"])
     assert about(ratio(gains["law's floor"], gains["two-stage"]), 0.45)
@@ -104,7 +106,7 @@ def test_rescues_are_free_where_members_owe_only_each_other(rng):
 
 
 def test_the_papers_own_rule_is_not_free_there(rng):
-    saying("07", "at degree 35 the paper's own takes money from some owners in nearly every run")
+    saying("07", "at degree 35 it takes money from some owners in nearly every run")
     nets = [crisis(35, seed=rng) for _ in range(100)]
     lost = [(cl.clear_pro_rata(net).equity - cl.clear_optimal(net).equity).max() for net in nets]
     assert np.mean(np.array(lost) > 1e-6) > 0.85
@@ -115,14 +117,14 @@ def test_the_quadrupled_defaults_are_paid_for(rng):
         "05",
         "about 35% to 40% of their pro-rata amount when lumped, and about 70% to 75% when split",
         "about one hit bank in four pays its depositors more than pro-rata would",
-        "about one in seven pays them nothing at all",
+        "about one in six pays them nothing at all",
     )
     for claims, runs, together in [(1, 200, 0.375), (200, 60, 0.725)]:
         new, old = nb.hit_depositors_get(rng, runs, claims)
         assert about(ratio(new.sum(axis=1), old.sum(axis=1)), together)
         assert np.mean(new < old) > 0.6 and (new == 0).any()
     assert about(ratio(np.mean(new > old * (1 + 1e-9), axis=1)), 1 / 4)
-    assert about(ratio(np.mean(new == 0, axis=1)), 1 / 7)
+    assert about(ratio(np.mean(new == 0, axis=1)), 1 / 6)
 
 
 def test_netting_is_paid_for(rng):
@@ -157,7 +159,7 @@ def test_simple_rules_gain_by_paying_depositors_last(rng):
     nb = saying(
         "13",
         "Weakest first gets about three quarters of the full gain",
-        "Depositors last does only that, and gets over 80% with no cushions at all",
+        "never looks at a cushion. It still gets over 80% of the gain",
         "It leaves slightly *more* unpaid than pro-rata does",
         "doing just that gains more",
     )
@@ -176,13 +178,14 @@ def test_what_simple_rules_can_do_if_depositors_keep_their_share(rng):
     )
     found = nb.tried_with_their_share(rng.integers(2**32, size=60)).set_index("rule")
     usual, weakest, hit = (found.loc[rule] for rule in found.index.unique())
-    assert about(ratio(weakest["defaults"], usual["defaults"]), 0.6) and weakest["saved"].sum() < 0
-    assert about(ratio(hit["saved"], hit["most"]), 0.1)
+    assert about(ratio(weakest["defaults"], usual["defaults"]), 0.6) and weakest["gain"].sum() < 0
+    assert about(ratio(hit["gain"], hit["optimiser's gain"]), 0.1)
+    assert not usual["poorer"].any() and min(weakest["poorer"].mean(), hit["poorer"].mean()) > 5
     assert hit["defaults"].sum() >= usual["defaults"].sum()
 
 
 def test_equal_awards_does_harm_once_depositors_claim_one_by_one(rng):
-    nb = saying("13", "Split them into 200 small claims, and it does harm")
+    nb = saying("13", "as 200 small claims, equal awards leaves more unpaid than pro-rata")
     for apart in map(with_small_depositors, bank_like(rng, 5)):
         assert nb.unpaid(apart, nb.equal_awards) > cl.clear_pro_rata(apart).loss
 

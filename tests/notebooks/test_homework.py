@@ -137,8 +137,9 @@ def test_the_largest_shock_at_which_oak_is_saved_for_free():
         ]
     )
     assert (just.defaulted[3], too_much.defaulted[3]) == (False, True)
-    # Fir pays Oak its 96 and its depositors their floor, and has nothing left for Ash.
-    assert just.payments.toarray()[2] == pytest.approx([0, 0, 0, 96, old.payments[2, 4]], abs=0.01)
+    # The gain of Ash's depositors, which was 20.10, has run out. Only Oak's still gain.
+    gain = (just.holders() - old.holders())["depositors"]
+    assert gain.tolist()[:3] == pytest.approx([0, 0, 0], abs=0.01) and gain["Oak"] > 20
 
 
 @given(with_depositors(amounts=(WHOLE, FRACTIONAL)))

@@ -156,7 +156,7 @@ def test_a_function_that_a_reader_may_copy_says_what_it_does(number):
 
 def test_the_hours_route_is_signed_from_stop_to_stop():
     stops = {"01": "02-dominant", "02": "04-lifted", "04": "#The-course-in-five-sentences"}
-    for number, onward in (stops | {"13": "it ends here"}).items():
+    for number, onward in (stops | {"13": "your hour ends here"}).items():
         (sign,) = [c.source for c in cells_of(number) if "If you have only an hour" in c.source]
         assert onward in sign
     assert "#The-course-in-five-sentences" in (FOLDER.parent / "README.md").read_text("utf-8")
