@@ -88,7 +88,9 @@ def test_holders_on_a_network_large_enough_for_iterative_solves():
 
 
 # In these, stage 2 hangs on amounts of the size of rounding, each in its own way.
-@pytest.mark.parametrize("seed", [1362, 669, 431, 3623, 3756, 3973, 13556, 18267, 753, 25, 1047])
+@pytest.mark.parametrize(
+    "seed", [1362, 669, 431, 3623, 3756, 3973, 13556, 18267, 753, 100095, 100135, 101849, 201278]
+)
 @pytest.mark.parametrize("protect", ["holders", "creditors"])
 def test_uneven_debts_with_no_slack(seed, protect):
     unit = 10 ** np.random.default_rng(seed).uniform(-6, 12)

@@ -5,12 +5,10 @@ it down, so they are settled first. Each function takes the payments with all ti
 returns them with the ties that are still open.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from .._support.arrays import Floats, Mask, totals
-from .exact_sums import EPSILON, split
+from .exact_sums import EPSILON
 from .polyhedron import Polyhedron
 
 # Each round costs a pass over all debts, and after these few leaves are left.
@@ -33,9 +31,7 @@ def without_extremes(problem: Polyhedron, paid: Floats, tied: Mask) -> tuple[Flo
     return np.where(unpaid, 0.0, paid), tied & ~unpaid & ~in_full
 
 
-def without_leaves(
-    problem: Polyhedron, paid: Floats, tied: Mask
-) -> tuple[Polyhedron, Floats, Mask]:
+def without_leaves(problem: Polyhedron, paid: Floats, tied: Mask) -> tuple[Floats, Mask]:
     """Settle each tie that is the only one of its bank, and so a leaf of their graph."""
     debtor, creditor, n = problem.debtor, problem.creditor, len(problem.owed)
     for _ in range(LEAF_ROUNDS):
@@ -48,9 +44,4 @@ def without_leaves(
         balancing = np.where(is_leaf[debtor], equity[debtor], -equity[creditor])
         paid = np.where(settled, np.clip(balancing, 0, problem.debt), paid)
         tied = tied & ~settled
-        # The rest of the graph may have no slack, so it takes over each leaf's rounding.
-        leaf = np.where(is_leaf[debtor], debtor, creditor)[settled]
-        other = np.where(is_leaf[debtor], creditor, debtor)[settled]
-        rounding = totals(other, problem.equity(paid)[leaf], n)
-        problem = replace(problem, cash=problem.cash + split(rounding, problem.bound))
-    return problem, paid, tied
+    return paid, tied

@@ -51,7 +51,10 @@ def promised_payments(
     if free.any():
         more[free] = best(rest.face(free, more)[0], first[free], squared, not can_spare.any())
     paid = np.where(more == rest.debt, problem.debt, np.minimum(first + more, problem.debt))
-    return unit * _rounded_up(problem, snapped(problem, paid))
+    # A giant's rounding can be all that was promised to a small creditor with no debts.
+    claims = totals(arcs.creditor, problem.debt, len(owed))
+    sized = replace(problem, owed=np.where(problem.owed > 0, problem.owed, claims))
+    return unit * _rounded_up(problem, np.maximum(snapped(sized, paid), least))
 
 
 def _can_change(problem: Polyhedron, usual: Floats, least: Floats, can_spare: Mask) -> Mask:

@@ -5,6 +5,7 @@ costs 1 and gains the debtor's price less the creditor's, so stage 2 has only th
 """
 
 from collections import deque
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -109,8 +110,18 @@ def _two_stage(problem: Polyhedron, target: Floats, is_tight: bool) -> Floats:
     tied &= ~((price == 0) & (problem.equity(paid) <= EPSILON**2))[problem.creditor]
     spends_all = (price > 0) | is_tight
     if is_tight:
-        paid, tied = without_extremes(problem, paid, tied)
-        problem, paid, tied = without_leaves(problem, paid, tied)
+        # Settling forced ties only saves time, and its rounding can leave the rest no solution.
+        with suppress(ClearingError):
+            fewer = without_leaves(problem, *without_extremes(problem, paid, tied))
+            return _least_norm(problem, *fewer, target, spends_all)
+    return _least_norm(problem, paid, tied, target, spends_all)
+
+
+def _least_norm(
+    problem: Polyhedron, paid: Floats, tied: Mask, target: Floats, spends_all: Mask
+) -> Floats:
+    """Stage 2: decide the ties, with every other payment as it is."""
+    paid = paid.copy()
     if tied.any():
         ties, banks = problem.face(tied, paid)
         paid[tied] = nearest(ties, target[tied], spends_all[banks])
