@@ -28,7 +28,7 @@ each_rule = pytest.mark.parametrize("rule", RULES.values(), ids=RULES)
 @given(net=with_depositors())
 def test_they_add_up_to_the_cash(rule, net):
     result = rule(net)
-    total = result.holders().sum(axis=None)
+    total = result.holders().to_numpy().sum()
     assert total == pytest.approx(net.assets.sum(), abs=1e-10 * net.owed.sum())
     assert result.holders().min(axis=None) >= 0
     assert cl.violations(net, result) == []
@@ -63,7 +63,10 @@ def test_a_stand_in_for_missing_banks_has_no_row():
         [30, 5, 9], [8, 30, 20], [4, 1, 2], outside_debt=[2, 4, 3], gap="outside"
     )
     table = cl.clear_pro_rata(net).holders()
-    assert (list(table.index), table.sum(axis=None)) == ([0, 1, 2], pytest.approx(net.assets.sum()))
+    assert (list(table.index), table.to_numpy().sum()) == (
+        [0, 1, 2],
+        pytest.approx(net.assets.sum()),
+    )
 
 
 def test_owners_never_get_less_than_nothing():

@@ -66,7 +66,7 @@ def test_debts_from_1_to_1e8(seed):
     net = uneven(seed, sizes=[10])
     old, new = cl.clear_pro_rata(net, **costs(0.9)), cl.free_rescue(net, **costs(0.9))
     assert cl.violations(net, new) == [] and not (new.defaulted & ~old.defaulted).any()
-    assert new.holders().sum(axis=None) == pytest.approx(
+    assert new.holders().to_numpy().sum() == pytest.approx(
         net.assets.sum(), abs=1e-9 * net.owed.sum()
     )
 
