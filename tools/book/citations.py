@@ -6,7 +6,7 @@ from functools import cache
 from ..ours import ROOT
 
 _ENTRY = re.compile(r"^- ([^*\n].*?) \((\d{4})\)\. ", re.M)
-_INITIALS = re.compile(r", (?:[A-Z]\.[- ]?)*[A-Z]\.")
+_INITIALS = re.compile(r", (?:\w\.[- ]?)*\w\.")
 
 
 def _cited_as(authors: str, year: str) -> str:
