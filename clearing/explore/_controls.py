@@ -7,6 +7,12 @@ from typing import Any
 import ipywidgets as widgets
 
 WIDEST = "980px"
+# The readout of a slider with named stops takes typing, and ignores it. So it is made a label.
+_READOUTS = """<style>
+.clearing-stops .widget-readout {
+  pointer-events: none; -webkit-user-modify: read-only; box-shadow: none !important;
+}
+</style>"""
 
 
 def control_for(name: str, given: Any, parameter: inspect.Parameter | None) -> widgets.Widget:
@@ -23,7 +29,14 @@ def control_for(name: str, given: Any, parameter: inspect.Parameter | None) -> w
         )
     if control.has_trait("description"):
         control.description = control.description or name.replace("_", " ")
+    if isinstance(control, widgets.SelectionSlider):
+        control.add_class("clearing-stops")
     return control
+
+
+def readouts_style() -> widgets.Widget:
+    """Return an unseen widget, which carries the style that `control_for` relies on."""
+    return widgets.HTML(_READOUTS, layout={"display": "none"})
 
 
 def row(children: Sequence[widgets.Widget], *, wrap: bool = True) -> widgets.Box:

@@ -1,6 +1,7 @@
 """Join a drawing function to its controls."""
 
 import inspect
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import redirect_stdout
 from functools import partial
@@ -9,18 +10,22 @@ from typing import Any, Self
 
 import ipywidgets as widgets
 import matplotlib.pyplot as plt
+import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ..result import ClearingError
-from ._controls import WIDEST, control_for, fit_labels, row
-from ._screen import Printed, captioned, jpeg, paragraph
+from ._buttons import Buttons
+from ._controls import WIDEST, control_for, fit_labels, readouts_style, row
+from ._screen import Printed, captioned, jpeg, paragraph, worth_saying
 from ._turns import take_turns
+from ._waiting import waiting_sign
 
 # Tells the server extension `clearing_lab` that an output can be saved without its widget.
 HAS_FALLBACK = {"clearing": {"has_fallback": True}}
 # The window, less JupyterLab's bars. The picture shrinks to what the controls and caption leave.
 _TALLEST = "max(100vh - 140px, 440px)"
+_SENTENCE = f"min-height: 3em; max-width: {WIDEST}"
 
 
 class Explorer:
@@ -32,10 +37,10 @@ class Explorer:
     ----------
     draw : callable
         Takes the controls' values by name, makes one figure without showing it, and may return a
-        sentence. That, and what it prints, appear above the picture. Its docstring is the
-        caption below it. If it raises, the message takes the picture's place.
+        sentence. That, what it prints and its warnings appear above the picture. Its docstring is
+        the caption below it. If it raises, the message takes the picture's place.
     button : str, optional
-        With a label, the picture waits for a click on that button.
+        With a label, the picture waits for a click on that button, and says when it is behind.
     **controls
         Each is a widget, which keeps its own value, or a shorthand, which starts at the default of
         its parameter: ``(low, high)``, ``(low, high, step)``, a list of choices or a boolean.
@@ -87,13 +92,12 @@ class Explorer:
         self._setting = False
         self._actions: list[widgets.Button] = []
 
-        self.button = widgets.Button(description=button, button_style="primary") if button else None
-        if self.button:
-            self.button.on_click(lambda _: self.redraw())
-        else:
-            for control in self.controls.values():
-                control.observe(self._moved, "value")
+        self._buttons = Buttons(self.controls.values())
+        self.button = self._buttons.add(button, self.redraw, primary=True) if button else None
+        self._reset_button = self._buttons.add("Reset", partial(self._set_up, {}))
+        self._setup_buttons: dict[str, widgets.Button] = {}
         for control in self.controls.values():
+            control.observe(self._moved, "value")
             fit_labels([control])
         self._rows = [row(list(self.controls.values()))]
         self._sentence, self._printed = (widgets.HTML(layout={"flex": "none"}) for _ in range(2))
@@ -106,6 +110,7 @@ class Explorer:
         self.widget = widgets.VBox(layout={"max_height": _TALLEST})
         self.widget.add_class("clearing-explorer")
         self._sentence.add_class("clearing-caption")
+        self._styles = [waiting_sign(self.widget, self._sentence), readouts_style()]
         take_turns(self.widget)
         self._arrange()
         self.redraw()
@@ -130,7 +135,10 @@ class Explorer:
         """
         for values in setups.values():
             self._require_controls(list(values))
-        self.setups |= {label: dict(values) for label, values in setups.items()}
+        for label, values in setups.items():
+            self.setups[label] = dict(values)
+            act = partial(self._set_up, self.setups[label])
+            self._setup_buttons[label] = self._buttons.add(label, act)
         self._arrange()
         return self
 
@@ -154,9 +162,7 @@ class Explorer:
         >>> from clearing import explore
         >>> box = explore.sandbox().with_action("Count", lambda lines: f"{len(lines)} letters")
         """
-        button = widgets.Button(description=label, button_style="primary", layout={"width": "auto"})
-        button.on_click(partial(self._act, act))
-        self._actions.append(button)
+        self._actions.append(self._buttons.add(label, partial(self._act, act), primary=True))
         self._arrange()
         return self
 
@@ -185,7 +191,7 @@ class Explorer:
         for column in zip_longest(*grid):
             fit_labels(control for control in column if control is not None)
         rest = [control for name, control in self.controls.items() if name not in named]
-        self._rows = [row(controls, wrap=False) for controls in grid] + [row(rest)]
+        self._rows = [row(controls) for controls in grid] + [row(rest)]
         self._arrange()
         return self
 
@@ -218,19 +224,13 @@ class Explorer:
     def redraw(self) -> None:
         """Draw the current state. If that fails, say why in place of the picture."""
         figures_before = set(plt.get_fignums())
+        self._drawn_for = self._values()
         try:
-            with redirect_stdout(Printed(self._printed)) as printed:
-                sentence = self._draw(**self._values())
-            printed.flush()
-            made = sorted(set(plt.get_fignums()) - figures_before)
-            if len(made) != 1:
-                raise ValueError("The drawing function must make one figure, and not show it.")
-            figure = plt.figure(made[0])
-            self._picture.value = jpeg(figure)
-            self._picture.layout.width = f"{figure.bbox.width:.0f}px"
-            self.figure = figure
-            self._say(sentence if isinstance(sentence, str) else "")
-        except Exception as error:  # In a widget's callback, a traceback would vanish into a log.
+            # In a widget's callback, a warning or a traceback would vanish into a log.
+            with warnings.catch_warnings(record=True) as caught:
+                sentence = self._draw_picture(figures_before)
+            self._say(" ".join([sentence, *worth_saying(caught)]).strip())
+        except Exception as error:
             kind = (
                 "" if isinstance(error, ValueError | ClearingError) else f"{type(error).__name__}: "
             )
@@ -241,6 +241,19 @@ class Explorer:
             if self.figure:
                 FigureCanvasAgg(self.figure)  # Closing a figure takes its canvas away.
 
+    def _draw_picture(self, figures_before: set[int]) -> str:
+        with redirect_stdout(Printed(self._printed)) as printed:
+            sentence = self._draw(**self._values())
+        printed.flush()
+        made = sorted(set(plt.get_fignums()) - figures_before)
+        if len(made) != 1:
+            raise ValueError("The drawing function must make one figure, and not show it.")
+        figure = plt.figure(made[0])
+        self._picture.value = jpeg(figure)
+        self._picture.layout.width = f"{figure.bbox.width:.0f}px"
+        self.figure = figure
+        return sentence if isinstance(sentence, str) else ""
+
     def _values(self) -> dict[str, Any]:
         return {name: control.value for name, control in self.controls.items()}
 
@@ -250,21 +263,28 @@ class Explorer:
 
     def _say(self, caption: str, *, failed: bool = False) -> None:
         self.caption, self._failed = caption, failed
-        self._sentence.value = paragraph(caption, f"min-height: 3em; max-width: {WIDEST}")
+        self._sentence.value = paragraph(caption, _SENTENCE)
         # Hidden, not removed: the page must not jump, nor an old picture pass for the new state.
         self._picture.layout.visibility = "hidden" if failed else "visible"
 
     def _moved(self, _: Any) -> None:
-        if not self._setting:
+        if self._setting:
+            return
+        if self.button is None:
             self.redraw()
+        elif all(np.array_equal(c.value, self._drawn_for[k]) for k, c in self.controls.items()):
+            self._say(self.caption, failed=self._failed)
+        else:
+            behind = f'This picture is for the earlier settings. Press "{self.button.description}".'
+            self._sentence.value = paragraph(behind, f"font-weight: bold; {_SENTENCE}")
 
-    def _clicked(self, values: dict[str, Any], _: widgets.Button) -> None:
+    def _set_up(self, values: dict[str, Any]) -> None:
         try:
             self.reset(**values)
         except ValueError as error:
             self._say(f"This cannot be set up. {error}", failed=True)
 
-    def _act(self, act: Callable[..., str], _: widgets.Button) -> None:
+    def _act(self, act: Callable[..., str]) -> None:
         self._printed.value = paragraph("Working...", "")
         try:
             outcome = act(**self._values())
@@ -274,15 +294,13 @@ class Explorer:
 
     def _arrange(self) -> None:
         buttons = [self.button] if self.button else []
-        for label, values in [*self.setups.items(), ("Reset", {})]:
-            buttons.append(widgets.Button(description=label, layout={"width": "auto"}))
-            buttons[-1].on_click(partial(self._clicked, values))
-        above = [*self._rows, row(buttons + self._actions), self._printed, self._sentence]
+        buttons += [*self._setup_buttons.values(), self._reset_button, *self._actions]
+        above = [*self._rows, row(buttons), self._printed, self._sentence]
         if any(isinstance(control, widgets.Textarea) for control in self.controls.values()):
             # A box of text is tall and narrow, so the buttons and the caption go beside it.
             beside = widgets.VBox(above[len(self._rows) :], layout={"flex": "1"})
             above = [row([*self._rows, beside], wrap=False)]
-        self.widget.children = [*above, self._picture, self._point]
+        self.widget.children = [*self._styles, *above, self._picture, self._point]
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         data: dict[str, Any] = {}

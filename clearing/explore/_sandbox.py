@@ -27,8 +27,8 @@ _RULES: dict[str, Callable[[Network], Result]] = {
 def sandbox(lines: str = "", rules: Sequence[str] = ("pro-rata",)) -> Explorer:
     """Clear whatever is typed in a box.
 
-    A line that cannot be read is named, and so is one that repeats a debt or seems to misspell a
-    bank.
+    The sentence ends with the banks that were found. A line that cannot be read is named, and so
+    is one that repeats a debt, or may have been misread.
 
     Parameters
     ----------
@@ -47,7 +47,7 @@ def sandbox(lines: str = "", rules: Sequence[str] = ("pro-rata",)) -> Explorer:
     --------
     >>> from clearing import explore
     >>> explore.sandbox("Ash owes Elm 40\\nAsh has 25").caption
-    'Pro-rata: loss 15.00, 1 in default. The pro-rata answer is unique.'
+    'Pro-rata: loss 15.00, 1 in default. The pro-rata answer is unique. Banks: Ash, Elm.'
     """
     chosen = [rules] if isinstance(rules, str) else list(rules)
     if not chosen or not set(chosen) <= set(_RULES):
@@ -71,7 +71,8 @@ def sandbox(lines: str = "", rules: Sequence[str] = ("pro-rata",)) -> Explorer:
             f"{rule.capitalize()}: loss {result.loss:,.2f}, {result.defaulted.sum()} in default."
             for rule, result in results.items()
         ]
-        return " ".join([*doubts, *outcomes, _verdict(net)])
+        found = f"Banks: {', '.join(map(str, net.names))}."
+        return " ".join([*doubts, *outcomes, _verdict(net), found])
 
     box = widgets.Textarea(textwrap.dedent(lines).strip(), rows=7, layout={"width": "290px"})
     return Explorer(draw, lines=box)

@@ -5,6 +5,7 @@ import io
 import textwrap
 from functools import lru_cache
 from typing import Any
+from warnings import WarningMessage
 
 import ipywidgets as widgets
 import numpy as np
@@ -49,6 +50,12 @@ def captioned(figure: Figure, caption: str, point: str) -> tuple[dict[str, Any],
     for note in notes:
         note.remove()
     return output
+
+
+def worth_saying(caught: list[WarningMessage]) -> list[str]:
+    """Return each warning once. Our advice on the font stands for Matplotlib's, on each letter."""
+    said = list(dict.fromkeys(str(warning.message) for warning in caught))
+    return [words for words in said if not words.startswith("Glyph ")]
 
 
 def paragraph(text: str, style: str) -> str:

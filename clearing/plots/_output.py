@@ -9,7 +9,10 @@ from typing import Any
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
+from ._fonts import without_glyph_warnings
 from ._style import seams
+
+_EDITED = "You have changed the numbers behind this picture. With our numbers:"
 
 
 def still(figure: Figure, alt: str) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -35,9 +38,10 @@ def still(figure: Figure, alt: str) -> tuple[dict[str, Any], dict[str, Any]]:
     ['image/png', 'text/plain']
     """
     png = io.BytesIO()
-    figure.draw_without_rendering()
-    frame = figure.get_tightbbox().padded(0.1)
-    figure.savefig(png, format="png", dpi=2 * figure.dpi, bbox_inches=frame, facecolor="auto")
+    with without_glyph_warnings():
+        figure.draw_without_rendering()
+        frame = figure.get_tightbbox().padded(0.1)
+        figure.savefig(png, format="png", dpi=2 * figure.dpi, bbox_inches=frame, facecolor="auto")
     dots_across = int.from_bytes(png.getvalue()[16:20])
     data = {"image/png": b64encode(png.getvalue()).decode(), "text/plain": alt}
     cuts = [round(float((seam - frame.x0) / frame.width), 4) for seam in seams(figure)]

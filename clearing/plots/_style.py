@@ -16,6 +16,8 @@ from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import offset_copy
 
+from ._fonts import advise_on_font, without_glyph_warnings
+
 INK = "#1F2937"
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = MappingProxyType(
@@ -169,6 +171,7 @@ def ink(ax: Axes) -> str:
 
 def write(ax: Axes, at: Any, text: str, size: float = 8, **style: Any) -> None:
     """Write text level with a point. It is never read as a formula, as it may be a user's name."""
+    advise_on_font(ax.figure.figure, text)
     level = "center" if "\n" in text else "center_baseline"
     style = {"ha": "center", "color": ink(ax), "zorder": 5, "clip_on": False, **style}
     label = Text(at[0], at[1], text, va=level, size=size, linespacing=1.1, parse_math=False)
@@ -177,12 +180,13 @@ def write(ax: Axes, at: Any, text: str, size: float = 8, **style: Any) -> None:
 
 def text_width(text: str, size: float) -> float:
     """Return the width in points of the longest line, in the current font."""
-    font_file = findfont(FontProperties())
-    return size * max(_line_width(line, font_file) for line in text.split("\n"))
+    fonts = findfont(FontProperties()), *plt.rcParams["font.family"]
+    return size * max(_line_width(line, fonts) for line in text.split("\n"))
 
 
 @lru_cache(maxsize=4096)
-def _line_width(line: str, font_file: str) -> float:
-    """Measure at size 1. The font's file is here only to keep the cache true."""
+def _line_width(line: str, fonts: tuple[str, ...]) -> float:
+    """Measure at size 1. The fonts are here only to keep the cache true."""
     font = FontProperties(size=text_to_path.FONT_SCALE)
-    return text_to_path.get_text_width_height_descent(line, font, False)[0] / font.get_size()
+    with without_glyph_warnings():
+        return text_to_path.get_text_width_height_descent(line, font, False)[0] / font.get_size()

@@ -1,6 +1,7 @@
 import base64
 import io
 import re
+import warnings
 from datetime import UTC, datetime
 
 import matplotlib.pyplot as plt
@@ -87,6 +88,31 @@ def test_a_button_waits_and_shows_progress():
     explorer.button.click()
     assert explorer.caption == "a: 0.50, True"
     assert ">3 done<" in explorer.widget.children[-4].value
+
+
+def test_a_picture_that_waits_for_its_button_says_when_it_is_behind():
+    explorer = Explorer(line, button="Go", slope=(1, 4))
+    sentence, slope = explorer.widget.children[-3], explorer.controls["slope"]
+    slope.value = 3
+    assert "for the earlier settings. Press &quot;Go&quot;." in sentence.value
+    slope.value = 2
+    assert "a: 0.33" in sentence.value
+    slope.value = 4
+    explorer.button.click()
+    assert "a: 1.00" in sentence.value
+
+
+@pytest.mark.filterwarnings("default")
+def test_a_warning_joins_the_sentence_while_it_applies():
+    def doubtful(slope=2):
+        for _ in range(slope - 2):
+            warnings.warn("Too steep.", stacklevel=1)
+        return line(slope)
+
+    explorer = Explorer(doubtful, slope=(1, 4))
+    for slope, caption in [(4, "a: 1.00, True Too steep."), (2, "a: 0.33, True")] * 2:
+        explorer.controls["slope"].value = slope
+        assert explorer.caption == caption
 
 
 @pytest.mark.parametrize("default", [True, False])

@@ -11,7 +11,7 @@ def test_each_rule_and_the_verdict():
     explorer = sandbox("A owes B 10\nB owes C 10\nA owes C 10\nA has 10", RULES)
     assert explorer.caption == (
         "Pro-rata: loss 15.00, 2 in default. Optimal: loss 10.00, 1 in default. "
-        "Squared: loss 13.33, 2 in default. The pro-rata answer is unique."
+        "Squared: loss 13.33, 2 in default. The pro-rata answer is unique. Banks: A, B, C."
     )
     explorer.controls["lines"].value = "A owes B 4\nB owes A 6\nC owes A 1"
     assert "not unique: A, B could all pay less" in explorer.caption
@@ -19,7 +19,10 @@ def test_each_rule_and_the_verdict():
 
 def test_names_may_be_anything_and_spacing_is_free():
     explorer = sandbox("# mine\n\n Bank  of $x$ OWES Société 2 1e1.\nBank of $x$ has 2.5")
-    assert explorer.caption == "Pro-rata: loss 7.50, 1 in default. The pro-rata answer is unique."
+    assert explorer.caption == (
+        "Pro-rata: loss 7.50, 1 in default. The pro-rata answer is unique. "
+        "Banks: Bank of $x$, Société 2."
+    )
     assert {"Bank of $x$", "Société 2", "2.5\nof 10"} <= set(texts(explorer.figure))
     assert_nothing_cut_off(explorer.figure)
 
@@ -48,7 +51,13 @@ def test_a_mistyped_line_is_named(line, cause):
     ("line", "doubt"),
     [
         ("Elm owes Ahs 2", 'Line 2 makes a bank "Ahs": did you mean "Ash"?'),
-        ("Ash owes Elm 1 200", 'Line 2 makes a bank "Elm 1": did you mean "Elm"?'),
+        ("Ash owes Elm 1 200", 'Line 2 makes a bank "Elm 1": did you mean "Elm 1200"?'),
+        ("Ash owes Fir 12 000 500.5", 'Line 2 makes a bank "Fir 12 000": did you mean "Fir 12000'),
+        ("Ash owes to Fir 40", 'Line 2 makes a bank "to Fir": did you mean "Fir"?'),
+        ("Oak also owes Fir 20", 'Line 2 makes a bank "Oak also": did you mean "Oak"?'),
+        ("Ash owes Elm EUR 20", 'Line 2 makes a bank "Elm EUR": did you mean "Elm"?'),
+        ("Bank 1 owes Bank 2 300", "Pro-rata: loss 304.00"),
+        ("Toronto Dominion owes Ashford 3", "Pro-rata: loss 7.00"),
         ("Oak has 2", 'Line 2 gives cash to "Oak", which is in no debt.'),
         ("Ash owes Elm 1", "Line 2 adds to an earlier debt"),
         ("Ash has -1", "Only pro-rata is shown"),
@@ -79,3 +88,9 @@ def test_a_debt_to_several_banks_is_refused(banks):
 def test_a_repeated_debt_is_added_to_the_first():
     caption = sandbox("Ash owes Elm 40\nElm owes Ash 3\nAsh owes Elm 7\nAsh has 5").caption
     assert caption.startswith("Line 3 adds to an earlier debt of Ash to Elm. Pro-rata: loss 39.00")
+
+
+@pytest.mark.parametrize("habit", ["{} owes to Elm 40", "{} owes Elm 1 200"])
+def test_a_misreading_that_is_repeated_is_still_asked_about(habit):
+    caption = sandbox("\n".join(habit.format(debtor) for debtor in ("Ash", "Fir"))).caption
+    assert caption.count('did you mean "Elm') == 1

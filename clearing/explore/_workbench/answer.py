@@ -14,7 +14,9 @@ import pandas as pd
 
 from ...errors import ClearingError
 from ...files import write_workbook
+from .._buttons import Buttons
 from .._screen import paragraph
+from .._waiting import waiting_sign
 from .holders import money
 from .loading import Loaded
 from .scenario import Scenario, debtors_with_cash, not_tried, ranking
@@ -57,14 +59,13 @@ class Answer:
         )
         for control in (self.who, self.percent):
             control.observe(self._moved, "value")
-        self.save = widgets.Button(
-            description="Download the workbook", button_style="primary", layout={"width": "auto"}
-        )
-        self.save.on_click(self._download)
+        buttons = Buttons([self.who, self.percent])
+        self.save = buttons.add("Download the workbook", self._download, primary=True)
         self.outcome, self.saved, self.remark = widgets.HTML(), widgets.HTML(), widgets.HTML()
         self._script = widgets.Output(layout={"display": "none"})
         row = widgets.Box([self.who, self.percent, self.save], layout={"flex_flow": "row wrap"})
         self.widget = widgets.VBox([row, self.saved, self.remark, self.outcome, self._script])
+        self.widget.children += (waiting_sign(self.widget, self.outcome),)
 
     def show(self, loaded: Loaded | None, percent: float) -> None:
         """Start on a network, at the user's shock or else the worst. With None, show nothing."""
@@ -122,7 +123,7 @@ class Answer:
         self.caption = f"{headline} {why}"
         self.outcome.value = paragraph(headline, "font-weight: bold") + paragraph(why, "") + table
 
-    def _download(self, _: Any) -> None:
+    def _download(self) -> None:
         if self._loaded is None:
             return
         self.saved.value = paragraph("Writing the workbook...", "")
