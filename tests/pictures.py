@@ -1,9 +1,14 @@
 """Read a figure as a reader would: its words, and where they are."""
 
+from itertools import combinations
+
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_hex
+from matplotlib.transforms import Bbox
+
+from clearing.plots import COLOURS
 
 
 def lettering(ax):
@@ -50,6 +55,35 @@ def hidden_arrows(figure):
                 faults.append(f"{label.get_text()!r} covers an arrowhead")
             if any(2 * box.count_contains(shaft) > len(shaft) for shaft in shafts):
                 faults.append(f"{label.get_text()!r} covers most of an arrow")
+    return faults
+
+
+def unseen_marks(figure):
+    """Name each line, band, bar or arrow that leaves its chart, and any bars that overlap."""
+    faults = []
+    for ax in (ax for ax in figure.axes if ax.axison):
+        # A line that stands for a constraint or a level is meant to run on.
+        lines = [
+            line
+            for line in ax.lines
+            if line.get_transform() == ax.transData
+            and (to_hex(line.get_color()).upper(), line.get_linestyle()) != (COLOURS["debt"], "--")
+        ]
+        marks = [(line, ax.transData.transform(line.get_xydata())) for line in lines]
+        marks += [(patch, patch.get_verts()) for patch in ax.patches if patch.get_fill()]
+        for shapes in (c for c in ax.collections if isinstance(c, PolyCollection)):
+            # A band of error may dip below an axis that starts at zero.
+            floor = [-np.inf, ax.get_ylim()[0] if shapes.get_alpha() else -np.inf]
+            corners = [np.maximum(path.vertices, floor) for path in shapes.get_paths()]
+            marks += [(shapes, ax.transData.transform(points)) for points in corners]
+        frame = ax.bbox.padded(2)
+        for mark, points in marks:
+            if not all(frame.contains(*point) for point in points if np.isfinite(point).all()):
+                faults.append(f"{mark} leaves its axes")
+        drawn = [bar.get_window_extent() for group in ax.containers for bar in group]
+        shared = (Bbox.intersection(*pair) for pair in combinations(drawn, 2))
+        if any(box is not None and min(box.size) > 1 for box in shared):
+            faults.append("a bar covers another")
     return faults
 
 

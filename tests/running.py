@@ -8,6 +8,7 @@ from functools import cache
 from itertools import chain
 from pathlib import Path
 from types import SimpleNamespace
+from typing import NamedTuple
 from unittest.mock import patch
 
 import ipywidgets as widgets
@@ -19,6 +20,7 @@ from pictures import hidden_arrows
 
 from clearing import plots
 from clearing.explore import Explorer
+from clearing.plots._captions import caption
 from tools.ours import notebooks
 
 FOLDER = Path(__file__).parents[1] / "notebooks"
@@ -40,13 +42,10 @@ def code_of(number):
     return [c.source for c in cells_of(number) if c.cell_type == "code" and c.source.strip()]
 
 
-def _show(alt):
-    canvas = plt.gcf().canvas
-    canvas.draw()
-    print(alt, zlib.crc32(canvas.buffer_rgba()))
-    for fault in hidden_arrows(canvas.figure):
-        print(HIDDEN, fault)
-    plt.close()
+class Picture(NamedTuple):
+    caption: str
+    pixels: int
+    figure: plt.Figure
 
 
 class Session:
@@ -55,14 +54,29 @@ class Session:
     def __init__(self, sources):
         self.sources, self.names, self._made, self._print_options = sources, {}, [], {}
         self._pandas_options = {name: pd.get_option(name) for name in PANDAS_OPTIONS}
-        self.outputs = [self.run(source) for source in sources]
+        self.outputs, self.pictures = [], []
+        for source in sources:
+            self.outputs.append(self.run(source))
+            self.pictures.append(self._shown)
         self.explorers = tuple(self._made)
 
+    def _show(self, alt, given=None, ours=None):
+        canvas = plt.gcf().canvas
+        canvas.draw()
+        picture = Picture(
+            caption(alt, given, ours), zlib.crc32(canvas.buffer_rgba()), canvas.figure
+        )
+        self._shown.append(picture)
+        print(picture.caption, picture.pixels)
+        for fault in hidden_arrows(canvas.figure):
+            print(HIDDEN, fault)
+        plt.close()
+
     def run(self, source):
-        tree = ast.parse(source)
+        tree, self._shown = ast.parse(source), []
         last = tree.body.pop() if tree.body and isinstance(tree.body[-1], ast.Expr) else None
         with (
-            patch.object(plots, "show", _show),
+            patch.object(plots, "show", self._show),
             redirect_stdout(io.StringIO()) as printed,
             chdir(FOLDER),
             np.printoptions(**self._print_options),

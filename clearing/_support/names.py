@@ -51,7 +51,7 @@ def positions(labels: Iterable[Hashable], names: Names, what: str) -> Indices:
         return np.array([position[label] for label in labels], dtype=np.intp)
     except KeyError as error:
         label = error.args[0]
-        hint = suggestion(label, names) or f" The banks are {listing(names)}."
+        hint = suggestion(label, names) or f" The banks are {listing(names, 20)}."
         raise ValueError(f"{what}: there is no bank {label!r}.{hint}") from None
 
 

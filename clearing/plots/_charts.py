@@ -144,7 +144,7 @@ def bars(
     xlabel : str
         What the bars measure.
     xlim : (float, float), optional
-        The range to leave room for.
+        The range to leave room for. It grows if a bar is longer.
     before : Series, optional
         An earlier amount for each row. The bars then show the change, labelled with both amounts.
 
@@ -164,7 +164,10 @@ def bars(
         before = before[table.index]
         table = table.sub(before, axis=0)
     rows, count = np.arange(len(table)), len(table.columns)
-    low, high = xlim or (min(0, table.min(axis=None)), max(1e-300, table.max(axis=None)))
+    low, high = xlim or (0, 0)
+    low, high = min(low, table.min(axis=None)), max(high, table.max(axis=None))
+    if low == high:
+        high = low + 1
     spare = cycle([GREY, SKY, ink(ax)])
     for k, (label, column) in enumerate(table.items()):
         y, x = rows + 0.8 * ((k + 0.5) / count - 0.5), column.to_numpy(dtype=float)

@@ -9,10 +9,9 @@ from typing import Any
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
+from ._captions import caption
 from ._fonts import without_glyph_warnings
 from ._style import seams
-
-_EDITED = "You have changed the numbers behind this picture. With our numbers:"
 
 
 def still(figure: Figure, alt: str) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -48,13 +47,17 @@ def still(figure: Figure, alt: str) -> tuple[dict[str, Any], dict[str, Any]]:
     return data, {"image/png": {"width": dots_across // 2, "alt": alt, "seams": cuts}}
 
 
-def show(alt: str) -> None:
+def show(alt: str, *, given: Any = None, ours: Any = None) -> None:
     """Show the current figure: at double density in a notebook, and elsewhere as pyplot does.
 
     Parameters
     ----------
     alt : str
         The point of the picture. It is shown as a caption, and is the alternative text too.
+    given, ours : optional
+        For a point that is not true of every input: what the picture was drawn from, and what the
+        point speaks of. If they differ, the caption says so. Each is a network, an array, a number
+        or text, or a list, tuple or mapping of those.
 
     Examples
     --------
@@ -70,13 +73,14 @@ def show(alt: str) -> None:
         return
     from IPython.display import publish_display_data
 
+    alt = caption(alt, given, ours)
     # Not the cropped picture's width, which varies with the fonts, and would change the caption.
     width = round(plt.gcf().bbox.width)
     publish_display_data(*still(plt.gcf(), alt))
     plt.close()
     style = f"max-width: {width}px; font-style: italic; line-height: 1.4"
-    caption = f'<p class="clearing-point mathjax_ignore" style="{style}">{html.escape(alt)}</p>'
-    publish_display_data({"text/html": caption})
+    markup = f'<p class="clearing-point mathjax_ignore" style="{style}">{html.escape(alt)}</p>'
+    publish_display_data({"text/html": markup})
 
 
 def _can_show_pictures() -> bool:

@@ -1,11 +1,14 @@
-"""Each cell that invites an edit gets some, and the notebook still runs to its end."""
+"""Each cell that invites an edit gets some, and what the notebook then shows is true."""
 
 import re
+from itertools import zip_longest
 
 import pytest
+from pictures import bars, unseen_marks
 from running import NUMBERS, Session, code_of, session_of
 
 import clearing as cl
+from clearing.plots._captions import EDITED
 
 pytestmark = pytest.mark.slow
 
@@ -29,14 +32,18 @@ SIX = [
     [0, 40.1, 0, 0, 0, 0],
     [0, 0, 0, 0, 0, 0],
 ]
+DEEPER = ROWS.replace("0, 180, 0, 0", "0, 200, 0, 0")
+PUZZLE = '{("Elm", "outside"): 10}'
 LEAK = "cl.examples.slow_leak()"
 FIVE = 'cl.examples.five_nodes().with_assets({"Fir": 130})'
 BILLIONS = "cl.Network([[0, 4e9, 2e9], [4e9, 0, 1e9], [0, 0, 0]], [5e8, 1e8, 0])"
+EFFORT = '"runs": 10, "n": 30'
 NETTED = '[2, 10, "bank-like"], 100'
 
 EDITS = {
     "01 one debt": {"[90, 0, 0, 100, 50]": "[95.1, 0, 0, 100, 50]", "121 + extra": "100 + extra"},
-    "01 no shock": {SHOCK: '"Oak", 0', '{("Elm", "outside"): 10}': '{("Fir", "outside"): 10}'},
+    "01 the puzzle solved": {PUZZLE: '{("Fir", "outside"): 10}', ROWS: DEEPER, SHOCK: '"Fir", 0'},
+    "01 the puzzle nearly solved": {PUZZLE: '{("Fir", "outside"): 9.999}', SHOCK: '"Ash", 9'},
     "01 beyond the cash": {SHOCK: '"Elm", 500', CASH: "[0, 21, -5, 204, 0]"},
     "01 a new bank": {
         NAMES: '["Ash", "Elm", "Fir", "Oak", "Yew", "outside"]',
@@ -56,6 +63,10 @@ EDITS = {
         "-np.array([100, 1, 1, 1, 1]) @ x": "x[0] - cp.sum(x[1:])",
         '[("Bay", "Ash", 2)]': '[("Bay", "Ash", 2), ("Oak", "Box", 0.3), ("Ash", "Elm", 1.1)]',
     },
+    "02 both pay in full": {
+        "cash=(2, 1))": "cash=(50, 4))",
+        '"Bay", "Ash", 2)': '"Ash", "Bay", 2)',
+    },
     "03 unique": {
         "= 4, 6": "= 0.3, 70",
         "example_2 = cl.examples.sixteen_nodes()": (
@@ -68,7 +79,10 @@ EDITS = {
         )
     },
     "04 no loss": {FIVE: "cl.examples.five_nodes()", '"US"\n': '"AT"\n', '"Fir": 70': '"Fir": 150'},
-    "04 billions": {FIVE: BILLIONS},
+    "04 billions": {FIVE: BILLIONS, '"Fir": 70': '"Fir": 85'},
+    "04 Germany": {'{"Fir": 130}': '{"Elm": 1}', '"US"\n': '"DE"\n', '"Fir": 70': '"Fir": 100'},
+    "04 at a kink": {'"Fir": 70': '"Fir": 140'},
+    "04 Elm is short too": {'"Fir": 70': '"Fir": 170, "Elm": 0, "Oak": 20'},
     "04 other banks": {FIVE: LEAK, '"US"\n': '"JP"\n', '"Fir": 70': '"Fir": 0'},
     "05 small": {
         "50, 10, np.random.default_rng(0)), beta=0.05": "9, 2, np.random.default_rng(5)), beta=0.6",
@@ -76,15 +90,26 @@ EDITS = {
         '"shocks": range(1, 6), "n": 50': '"shocks": [2, 7], "n": 20',
         "plan, runs=50": "plan, runs=3",
     },
+    "05 large shocks": {
+        "beta=0.05)": "beta=0.5)",
+        "[0, 1, 2, 3, 4, *range(5, 36, 5)]": "[1, 10, 35]",
+        '"shocks": range(1, 6)': '"shocks": [5, 10, 25]',
+        "plan, runs=50": "plan, runs=5",
+    },
+    "05 no debts": {
+        "random_debts(50, 10,": "random_debts(50, 0,",
+        "[0, 1, 2, 3, 4, *range(5, 36, 5)]": "[0]",
+        "plan, runs=50": "plan, runs=1",
+    },
     "06 other banks": {"ranking.index[1:3]": '["Maple"]', "(1, 0.9, 0.6)": "(0,)"},
     "07 no shock": {
         '{"Fir": 130}': "{}",
-        "range(30)": "range(3)",
+        "= 30, 0": "= 3, 0",
         "seed=7": "seed=1",
     },
     "07 no cash": {
         '{"Fir": 130}': '{"Fir": 0, "Ash": 3.3}',
-        "range(30)": "range(1)",
+        "= 30, 0": "= 1, 4",
     },
     "08 a deep shock": {
         '{"Fir": 130}': '{"Fir": 0, "Oak": 203.9}',
@@ -97,6 +122,7 @@ EDITS = {
         "[27.0, 0, 18, 11, 0]), 25": "[270, 0, 18, 0, 3]), 260",
         '[3, 20, "bank-like"], 60': "[0, 4], 2",
     },
+    "09 no shock": {"0]), 25": "0]), 0", '[3, 20, "bank-like"], 60': '["bank-like"], 2'},
     "10 four banks": {
         ', "Yew", "Bay"], 100, 10': "], 20, 7.5",
         "[[0, 10, 0, 0], [10, 0, 10, 0], [0, 0, 0, 10], [10, 0, 0, 0]]": "[[0, 1.5], [4, 0]]",
@@ -106,7 +132,7 @@ EDITS = {
     "11 no recovery": {
         "130}), 0.9": "0}), 0",
         "[0, 0.3, 0.6, 0.8, 0.9, 1]": "[0, 0.4]",
-        "runs=10": "runs=2, n=10",
+        EFFORT: '"runs": 2, "n": 10',
         "[0, 0]]), 0.5": "[-5, 1]]), 9",
     },
     "13 other claims": {
@@ -121,13 +147,28 @@ EDITS = {
 }
 # What an edit must lead to, besides running.
 SAID = {
-    "01 beyond the cash": ["it starts at 21, not 500"],
+    "01 the puzzle solved": ["clears: True", "These payments clear:"],
+    "01 the puzzle nearly solved": ["clears: False", "do not clear. Bank Fir breaks limited"],
+    "01 beyond the cash": ["it starts at 21, not 500", "falls on nobody shown"],
+    "04 Germany": ["a shock to DE fells", f"{EDITED} Under pro-rata all four"],
+    "05 large shocks": [f"{EDITED} G is the extra loss"],
+    "09 no shock": ["here they agree on who falls"],
+    "10 four banks": ["leaves debts of 2.5, and starting with the pairs leaves 2.5."],
     "02 no cash": ["hundredfold: ends at p*: False"],
     "04 billions": ["cvxpy and the helper differ by 0.00% of"],
     "07 no cash": ["from one run"],
     "08 a deep shock": ["slow: over 5000"],
     "12 three classes, three banks": ["pays class 3"],
 }
+# How the captions begin that hold for any input, and so may stay as they are over a new picture.
+ALWAYS_TRUE = (
+    "The payments that both banks can afford form the polygon D.",
+    "With no cash at all, a closed group can still pay.",
+    "For this pair with no cash, a whole segment",
+    # These are computed, and may come out as they did.
+    "Round ",
+    "Totals do not say who falls next.",
+)
 
 
 def invites(source):
@@ -144,7 +185,7 @@ def edited(case, changes=None):
 
 @pytest.mark.parametrize("case", EDITS)
 @pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
-def test_an_edited_notebook_runs_to_its_end(case):
+def test_an_edited_notebook_shows_what_is_so(case):
     session = Session(edited(case))
     assert session.outputs != session_of(case[:2]).outputs
     assert not [e.caption for e in session.explorers if "cannot be" in e.caption]
@@ -152,17 +193,45 @@ def test_an_edited_notebook_runs_to_its_end(case):
     assert not re.findall(r".*\b(?:inf|nan|NaN)\b.*|.*\d{4}% ±.*", printed)
     for said in SAID.get(case, ()):
         assert said in printed
+    for before, after in zip(session_of(case[:2]).pictures, session.pictures, strict=True):
+        for old, new in zip_longest(before, after):
+            if new and (not old or new.pixels != old.pixels):
+                assert unseen_marks(new.figure) == [], new.caption
+                is_kept = old and new.caption == old.caption
+                assert not is_kept or new.caption.startswith(ALWAYS_TRUE)
+    for explorer in session.explorers:
+        assert unseen_marks(explorer.figure) == [], explorer.caption
+
+
+@pytest.mark.parametrize("number", NUMBERS)
+def test_our_own_numbers_never_pass_for_a_readers(number):
+    assert EDITED not in str(session_of(number).outputs)
+
+
+def test_with_no_shock_nothing_is_lost_to_it():
+    session = Session(edited("01 the puzzle solved"))
+    assert cl.clear_pro_rata(session.names["calm"]).loss > 0
+    (picture,) = [p for shown in session.pictures for p in shown if "vanishes" in p.caption]
+    (ax,) = picture.figure.axes
+    assert {*bars(ax, "owners").values(), *bars(ax, "depositors").values()} == {(0, 0)}
 
 
 @pytest.mark.parametrize(
     ("number", "changes", "cause"),
     [
+        ("01", {PUZZLE: '{("Fri", "outside"): 10}'}, "Fri and outside must both be among"),
+        ("01", {PUZZLE: '{("Elm", "Ash"): 10}'}, "Elm owes Ash 0, so cannot hold back 10"),
+        ("03", {"= 4, 6": "= 0, 6"}, "each bank must owe the other"),
+        ("04", {'"US"\n': '"UK"\n'}, "'GB'"),
+        ("05", {"beta=0.05)": "beta=1)"}, "beta is a share"),
+        ("05", {"beta=0.05)": "beta=5)"}, "beta is a share"),
+        ("12", {"Oak_Bay=10), 1": "Oak_Bay=10), 0.1"}, "1.1 for 10% a day"),
         ("02", {"cash=(2, 1))": "cash=(-1, 0.5))"}, "Cash cannot be negative"),
         ("09", {"0]), 25": "0]), 260"}, "Ash can lose from 0 to its cash of 27, not 260"),
         ("10", {"100, 10\n": "100, 0\n"}, "a positive buffer"),
         (
             "11",
-            {"[[20, 0], [0, 0], [0, 30]": "[[0, 0], [0, 0], [0, 0]", "runs=10": "runs=1"},
+            {"[[20, 0], [0, 0], [0, 30]": "[[0, 0], [0, 0], [0, 0]", EFFORT: '"runs": 1, "n": 10'},
             "Nobody holds",
         ),
         ("12", {"[26, 17, 19, 17]": "[26, 17, 19]"}, "must be for the same banks"),

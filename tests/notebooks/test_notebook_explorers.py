@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import matplotlib.pyplot as plt
 import pytest
-from pictures import assert_nothing_cut_off, hidden_arrows, texts
+from pictures import assert_nothing_cut_off, hidden_arrows, texts, unseen_marks
 from running import (
     HIDDEN,
     NUMBERS,
@@ -52,7 +52,7 @@ def test_every_control_through_its_range(number):
             assert re.search(r"\d", explorer.caption)
             assert not re.search(r"\b(nan|inf)\b|-0\.0+\b", explorer.caption)
             assert_nothing_cut_off(explorer.figure)
-            assert hidden_arrows(explorer.figure) == []
+            assert hidden_arrows(explorer.figure) == unseen_marks(explorer.figure) == []
             assert [(ax.get_xlim(), ax.get_ylim()) for ax in explorer.figure.axes] == limits
         assert len(captions) > 1
     assert plt.get_fignums() == []

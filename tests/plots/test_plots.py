@@ -158,3 +158,10 @@ def test_bars_show_a_change_with_both_amounts_and_pass_over_a_blank():
         text.strip() for text in texts(ax.figure) if "→" in text or "still" in text
     }
     assert ax.get_xlim() == pytest.approx((-2.87, 1.5))
+
+
+@pytest.mark.parametrize("values", [[3, -40], [0, 0], [250, 1]])
+def test_bars_make_room_for_any_value(values):
+    ax = plots.bars({"optimal": values}, xlim=(0, 100) if any(values) else None)
+    low, high = ax.get_xlim()
+    assert low <= min(values) and high > max(*values, 0.5)
