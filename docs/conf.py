@@ -27,5 +27,6 @@ html_copy_source = html_use_index = False
 html_static_path = ["_static"]
 html_css_files = ["book.css", ("print.css", {"media": "print"})]
 html_js_files = [
-    (script, {"defer": "defer"}) for script in ("explorer.js", "theme-repairs.js", "print.js")
+    (script, {"defer": "defer"})
+    for script in ("explorer.js", "search.js", "theme-repairs.js", "print.js")
 ]

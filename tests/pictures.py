@@ -67,6 +67,7 @@ def unseen_marks(figure):
             line
             for line in ax.lines
             if line.get_transform() == ax.transData
+            and line.get_label() != "paid in full"
             and (to_hex(line.get_color()).upper(), line.get_linestyle()) != (COLOURS["debt"], "--")
         ]
         marks = [(line, ax.transData.transform(line.get_xydata())) for line in lines]

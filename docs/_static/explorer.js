@@ -75,9 +75,12 @@ function stack(picture, seams, [width, height]) {
   };
 }
 
+// After Back, a browser would restore the controls, and not the picture.
+const NOT_RESTORED = { autocomplete: "off" };
+
 // The track is the control's own scale, and the thumb rests only on stops.
 function slider({ label, texts, places }, choose) {
-  const input = make("input", { type: "range", min: places[0], max: places.at(-1), step: "any" });
+  const input = make("input", { type: "range", min: places[0], max: places.at(-1), step: "any", ...NOT_RESTORED });
   const readout = make("span", { className: "explorer-readout", ariaHidden: "true" });
   let stop = 0;
   input.oninput = () => {
@@ -99,10 +102,32 @@ function slider({ label, texts, places }, choose) {
 }
 
 function list({ label, texts }, choose) {
-  const input = make("select", {}, ...texts.map((text) => new Option(text)));
+  const input = make("select", NOT_RESTORED, ...texts.map((text) => new Option(text)));
   input.onchange = () => choose(input.selectedIndex);
   const element = make("label", { className: "explorer-list" }, make("span", {}, label), input);
   return { element, update: (stop) => (input.selectedIndex = stop) };
+}
+
+// Says when the picture in a figure is not yet the one asked for, or never will be.
+function lateSign(figure, tryAgain) {
+  const sign = make("p", { className: "explorer-late", role: "status" });
+  figure.prepend(sign);
+  let awaited = null;
+  const say = (state, ...words) => {
+    figure.dataset.frame = state;
+    sign.replaceChildren(...words);
+  };
+  const lost = () =>
+    say("lost", "This picture did not load. ", make("button", { type: "button", onclick: tryAgain }, "Try again"));
+  // A phone hides the picture, which then tells nothing of its loading. So a copy is watched.
+  const watch = (src) => {
+    const copy = (awaited = make("img", { src }));
+    if (copy.complete && copy.naturalWidth) return say("here");
+    say("late", "The picture for these settings is still loading.");
+    copy.onload = () => copy === awaited && say("here");
+    copy.onerror = () => copy === awaited && lost();
+  };
+  return { watch, lost };
 }
 
 function pictureScreen({ about, size, seams, folder }) {
@@ -113,15 +138,22 @@ function pictureScreen({ about, size, seams, folder }) {
   const figure = make("figure", {}, picture, make("figcaption", {}, about));
   const element = make("div", {}, typed, caption, figure);
   const restack = seams.length ? stack(picture, seams, size) : () => {};
+  const load = (src) => {
+    // The first frame waits until it is near the screen.
+    if (picture.src) sign.watch(src);
+    picture.src = src;
+    restack();
+  };
+  const sign = lateSign(figure, () => load(`${picture.src.split("?")[0]}?${Date.now()}`));
+  picture.onerror = sign.lost;
   return {
     element,
     prepare: (frames, isUrgent) => fetchAhead(frames.map(([file]) => `${folder}/${file}`), isUrgent),
     show([file, sentence, lines = ""]) {
-      picture.src = `${folder}/${file}`;
       picture.alt = `${about} ${sentence}`;
       caption.textContent = sentence;
       typed.textContent = lines.replaceAll("\n", "; ");
-      restack();
+      load(`${folder}/${file}`);
     },
   };
 }

@@ -1,13 +1,12 @@
-// Mends what the theme gets wrong for readers who search, read formulas or use a screen reader.
+// Mends what the theme gets wrong for formulas, and for readers with a phone, a keyboard or a screen reader.
 
-// A snippet is cut from the page's main part, which begins with the theme's own buttons.
-if (typeof Search !== "undefined") {
-  const textOf = Search.htmlToText;
-  Search.htmlToText = (markup, anchor) => {
-    const article = new DOMParser().parseFromString(markup, "text/html").querySelector("article");
-    return textOf(`<div role="main">${article.innerHTML}</div>`, anchor);
-  };
-}
+// The theme takes the focus from a toggle once it is pressed, which strands a reader on a keyboard.
+document.querySelectorAll(".primary-toggle, .secondary-toggle").forEach((toggle) => (toggle.blur = () => {}));
+
+// A link to a section loads no page, so a phone's drawer would stay over the text.
+document.querySelectorAll("#pst-primary-sidebar-modal, #pst-secondary-sidebar-modal").forEach((drawer) => {
+  drawer.addEventListener("click", (event) => event.target.closest("a[href^='#']") && drawer.close());
+});
 
 // These show words that their labels lack, so a voice could not ask for them by what it sees.
 document.querySelectorAll(".search-button-field, details.hide > summary").forEach((control) => {

@@ -73,8 +73,28 @@ def test_a_download_links_to_the_docs_of_a_public_repository(monkeypatch):
     assert "are on the notation page." in str(standalone(NOTEBOOKS[0], None))
 
 
+@pytest.mark.parametrize("home", ["https://example.org/us/clearing", None])
+def test_a_download_has_no_link_to_a_file_that_it_lacks(monkeypatch, home):
+    monkeypatch.delenv("CI_PROJECT_VISIBILITY", raising=False)
+    cells = [cell for path in NOTEBOOKS for cell in standalone(path, home).cells]
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    targets = re.findall(r'(?:\]\(|href="|src=")([^)"]+)', prose)
+    assert [target for target in targets if not target.startswith(("https://", "#"))] == []
+    ours = [target.partition("/blob/HEAD/")[2] for target in targets if "example.org" in target]
+    assert ("notebooks/07-who-pays.ipynb" in ours) == bool(home)
+    assert all((FOLDER.parent / path.partition("#")[0]).exists() for path in ours)
+
+
+def test_a_download_that_installs_says_to_reload_the_page():
+    install, advice, *_ = standalone(NOTEBOOKS[0], "https://example.org/us/clearing").cells
+    assert "%pip install" in install.source and "reload this page" in advice.source
+
+
 def unlinked(cell):
-    return {**cell, "source": re.sub(r"\[([^\]]+)\]\((?:\.\./|http)[^)]+\)", r"\1", cell.source)}
+    return {
+        **cell,
+        "source": re.sub(r"\[([^\]]+)\]\((?:\.\./|http|\d\d-)[^)]+\)", r"\1", cell.source),
+    }
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)

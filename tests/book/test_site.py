@@ -94,3 +94,39 @@ def test_search(visit):
         expect(page.locator("#search-results")).not_to_contain_text(re.compile(r"Light\s+Dark"))
     with visit("search.html?q=DebtRank") as page:
         expect(page.locator("#search-results a[href*='11-losses']").first).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    ("typed", "chapter", "word"),
+    [
+        ("Herstatt", "01-model", "Herstatt"),
+        ("Csoka", "13-simple", "Csóka"),
+        ("min", "01-model", "min"),
+    ],
+)
+def test_a_search_lands_on_the_word(visit, typed, chapter, word):
+    with visit(f"search.html?q={typed}", viewport={"width": 900, "height": 500}) as page:
+        page.locator(f"#search-results a[href*='{chapter}']:not([href*='#'])").first.click()
+        marks = page.locator(".bd-article .highlighted").locator("visible=true")
+        expect(marks.first).to_have_text(word)
+        expect(marks.first).to_be_in_viewport()
+        expect(page.locator(".bd-article .math:not(:has(> mjx-container))")).to_have_count(0)
+
+
+@pytest.mark.parametrize("width", [1300, 375])
+def test_the_sidebars_toggle_keeps_the_keyboards_focus(visit, width):
+    with visit("notebooks/01-model.html", viewport={"width": width, "height": 700}) as page:
+        toggle = page.locator(".primary-toggle").locator("visible=true")
+        toggle.press("Enter")
+        page.keyboard.press("Escape")
+        page.wait_for_timeout(300)
+        expect(toggle).to_be_focused()
+
+
+def test_a_phones_drawer_closes_on_the_section_that_is_picked(visit):
+    with visit("notebooks/01-model.html", viewport={"width": 375, "height": 700}) as page:
+        page.locator(".secondary-toggle").locator("visible=true").click()
+        page.get_by_role("dialog").get_by_role("link", name="The pro-rata rule").click()
+        expect(page.get_by_role("dialog")).to_have_count(0)
+        page.wait_for_timeout(1500)
+        expect(page.get_by_role("heading", name="The pro-rata rule")).to_be_in_viewport()

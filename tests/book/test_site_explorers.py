@@ -156,3 +156,40 @@ def test_a_phone_stacks_the_panels(visit):
         assert len(slices) == 3 and all(panel["width"] > 280 for panel in slices)
         assert slices[0]["y"] + slices[0]["height"] <= slices[1]["y"] + 1
         expect(page.locator("img[data-seams]").first).to_be_hidden()
+
+
+def test_after_back_the_controls_agree_with_the_picture(visit):
+    with visit("notebooks/01-model.html") as page:
+        box = page.locator(".explorer").first
+        box.get_by_role("button", name="Ash loses 4").click()
+        page.locator(".bd-article a[href^='02-']").first.click()
+        page.wait_for_url("**/02-*")
+        page.go_back()
+        page.wait_for_timeout(500)
+        bank = box.get_by_role("combobox").input_value()
+        shock = float(box.get_by_role("slider", name="cash lost").input_value())
+        expect(box.locator(".explorer-caption")).to_contain_text(f"{bank} loses {shock:.2f}.")
+
+
+@pytest.mark.parametrize("width", [1300, 375])
+def test_a_frame_that_is_late_or_lost_says_so(visit, width):
+    with visit("running.html", viewport={"width": width, "height": 700}) as page:
+        held = []
+        page.route("**/*.webp", lambda route: held.append(route))
+        page.goto(page.url.replace("running", "notebooks/13-simple-rules"), wait_until="commit")
+        box = page.locator(".explorer")
+        sign, picture = box.get_by_role("status"), box.locator("img, .stacked").first
+        box.get_by_role("slider").press("End")
+        expect(sign).to_contain_text("still loading")
+        expect(picture).to_have_css("opacity", "0.25")
+
+        page.route("**/*.webp", lambda route: route.abort())
+        for route in held:
+            route.abort()
+        expect(sign).to_contain_text("did not load")
+        expect(picture).to_be_hidden()
+
+        sign.get_by_role("button", name="Try again").click()
+        expect(sign).to_be_empty()
+        expect(picture).to_be_visible()
+        expect(picture).not_to_have_js_property("naturalWidth", 0)

@@ -1,5 +1,6 @@
-"""A reader who presses Run All, and moves every slider in sight until the last cell has run."""
+"""A reader who presses Run All, and moves sliders and presses buttons without waiting."""
 
+import re
 import time
 
 import nbformat
@@ -10,6 +11,9 @@ from playwright.sync_api import expect
 NOTEBOOK = "jupyterapp.shell.currentWidget.content"
 CONTROLLED = ".clearing-explorer, .clearing-workbench"
 PATIENCE = 400
+# These buttons use the sliders' values, where the others set them.
+ACTIONS = re.compile("Run the sweep|Download the workbook")
+SIGN = "sign => getComputedStyle(sign, '::after').content"
 SLOW_DRAWING = """\
 import time
 import matplotlib.pyplot as plt
@@ -37,16 +41,25 @@ def read_eagerly(page, book):
         window.finished = false;
         jupyterapp.commands.execute('notebook:run-all-cells').finally(() => finished = true);
     }""")
-    moves_while_running, deadline = 0, time.monotonic() + PATIENCE
+    moves_while_running, deadline, pressed = 0, time.monotonic() + PATIENCE, {}
     while not page.evaluate("finished"):
         assert time.monotonic() < deadline, "Run All has stalled."
         for k in with_controls:
-            if page.evaluate(f"{NOTEBOOK}.widgets[{k}].model.outputs.length"):
-                moved = _wiggle(page, _controls_of(page, k))
-                moves_while_running += moved and not page.evaluate("finished")
+            if k in pressed or not page.evaluate(f"{NOTEBOOK}.widgets[{k}].model.outputs.length"):
+                continue
+            controls = _controls_of(page, k)
+            if not _wiggle(page, controls):
+                continue
+            moves_while_running += not page.evaluate("finished")
+            has_action = controls.get_by_role("button", name=ACTIONS).count() > 0
+            if k == with_controls[0] or has_action:
+                pressed[k] = ACTIONS if has_action else "Reset"
+                _drag_and_press(page, controls, pressed[k], is_busy=k == with_controls[0])
         page.wait_for_timeout(50)
     wait_until_quiet(page)
     assert moves_while_running > 0, "No slider moved before Run All ended."
+    for k, label in pressed.items():
+        _assert_the_press_came_last(page, _controls_of(page, k), label)
 
     live = page.evaluate(f"{NOTEBOOK}.model.toJSON().cells")
     has_panel = "Workbench" in stored[with_controls[0]].source
@@ -106,6 +119,29 @@ def _wiggle(page, controls):
         handle.dispatch_event("keydown", {"key": key})
         page.wait_for_timeout(40)
     return True
+
+
+def _drag_and_press(page, controls, label, is_busy):
+    if is_busy:  # The slow cell is running.
+        assert "Waiting for the kernel" in controls.locator(".clearing-sign").evaluate(SIGN)
+    for _ in range(4):
+        controls.locator(".noUi-handle").first.dispatch_event("keydown", {"key": "ArrowRight"})
+    controls.get_by_role("button", name=label).dispatch_event("click")
+
+
+def _assert_the_press_came_last(page, controls, label):
+    """Pressing the same button again, with patience, changes nothing."""
+
+    def shown():
+        return re.sub(r"clearing-\d+|.*%\|.*", "", controls.inner_text())
+
+    expect(controls.locator(".noUi-target[disabled], button.mod-active")).to_have_count(0)
+    assert controls.locator(".clearing-sign").evaluate(SIGN) == "none"
+    eagerly = shown()
+    controls.get_by_role("button", name=label).click()
+    expect(controls.locator("button.mod-active")).to_have_count(0)
+    wait_until_quiet(page)
+    assert shown() == eagerly
 
 
 def _assert_still_works(page, controls, stored):

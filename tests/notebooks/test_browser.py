@@ -63,6 +63,22 @@ def assert_fits_and_is_sharp(explorer):
     assert size[1] > 300 and size[2] >= 2 * size[0] - 1
 
 
+def assert_usable_in_a_narrow_window(page):
+    """The file browser is open, which leaves about 600 pixels."""
+    page.set_viewport_size({"width": 1024, "height": 768})
+    try:
+        page.wait_for_timeout(500)
+        for box in page.locator(".clearing-explorer, .clearing-workbench").all():
+            frame = box.bounding_box()
+            for control in box.locator(".noUi-base, select, textarea, button").all():
+                if place := control.bounding_box():
+                    assert place["width"] >= (70 if control.locator(".noUi-handle").count() else 40)
+                    assert place["x"] + place["width"] <= frame["x"] + frame["width"] + 1
+    finally:
+        page.set_viewport_size({"width": 1366, "height": 650})
+        page.wait_for_timeout(500)
+
+
 @pytest.mark.parametrize(
     "path",
     [NOTEBOOKS[0], *(pytest.param(path, marks=pytest.mark.slow) for path in NOTEBOOKS[1:])],
@@ -84,6 +100,7 @@ def test_read_run_and_drag(page, path):
             )
             explorer = prompt.locator("xpath=following-sibling::*[1]")
             expect(explorer.get_by_role("button", name="Reset")).to_be_in_viewport(ratio=0.99)
+        assert_usable_in_a_narrow_window(page)
         if path.name[:2] not in WITH_EXPLORERS:
             return
         explorer = page.locator(".clearing-explorer").first
@@ -101,6 +118,10 @@ def test_read_run_and_drag(page, path):
             explorer.get_by_role("button", name="Fir loses 12.67").click()
             expect(sentence).to_contain_text("In default: Ash, Fir.")
             expect(explorer.locator(".widget-readout").first).to_have_text("12.67")
+            stops = explorer.locator(".widget-readout").last
+            stops.focus()
+            page.keyboard.insert_text("5")
+            expect(stops).to_have_text("end")
             page.locator(".clearing-explorer textarea").fill("Ash owes Elm 5\nElm ows Ash 2")
             expect(page.get_by_text('Line 2, "Elm ows Ash 2"')).to_be_visible()
         explorer.get_by_role("button", name="Reset").click()

@@ -11,6 +11,9 @@ from ..ours import ROOT
 from .address import public_page
 
 _DOCS_LINK = re.compile(r"\[([^\]]+)\]\(\.\./([^)]+)\)")
+# A repository's page for a notebook has no anchors to rely on, so the section is dropped.
+_CHAPTER_LINK = re.compile(r"\[([^\]]+)\]\((\d\d-[\w-]+\.ipynb)[^)]*\)")
+_RELOAD = "After the first install, reload this page in your browser, or no controls will appear."
 _WARNING = "Do not `pip install clearing`: the package of that name on PyPI is unrelated."
 _GUARD = """\
 # Check that the helper is installed
@@ -31,17 +34,17 @@ for path, text in {files}.items():
 def standalone(path: Path, address: str | None) -> nbformat.NotebookNode:
     """Put cells in front that install the helper from a Git address, and write any sample."""
     book = nbformat.read(path, 4)
-    # The docs do not come along, so a link to them leads to the repository, or is left as words.
+    # Nothing else comes along, so a link leads to the repository, or is left as words.
     page = public_page(address or "")
     for cell in book.cells:
         if cell.cell_type == "markdown":
-            cell.source = _DOCS_LINK.sub(
-                rf"[\1]({page}/blob/HEAD/\2)" if page else r"\1", cell.source
-            )
+            for link, folder in [(_DOCS_LINK, ""), (_CHAPTER_LINK, "notebooks/")]:
+                relinked = rf"[\1]({page}/blob/HEAD/{folder}\2)" if page else r"\1"
+                cell.source = link.sub(relinked, cell.source)
     if address:
         packages = " ".join(f'"{p}"' for p in [f"git+{address}", *_solvers()])
         install = f"# Install the helper. {_WARNING}\n%pip install --quiet {packages}"
-        first = [new_code_cell(install)]
+        first = [new_code_cell(install), new_markdown_cell(f"**{_RELOAD}** Then run all cells.")]
     else:
         advice = (
             "**This notebook needs its helper package.** Get a copy of the repository that this "
