@@ -29,6 +29,10 @@ def workbook(**sheets):
     return data.getvalue()
 
 
+def results_workbook():
+    return (FOLDER.parent / "tests/released/8a54d40/results.xlsx").read_bytes()
+
+
 def words(markup):
     return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).split())
 
@@ -45,15 +49,30 @@ class User:
             name = called or f"{table}.{'xlsx' if content.startswith(b'PK') else 'csv'}"
             self.files[name] = content
             about = {"type": "", "size": len(content), "last_modified": datetime.now(UTC)}
-            self.loader.buttons[table].value = [
+            self.loader.sources.buttons[table].value = [
                 {"name": name, "content": memoryview(content), **about}
             ]
         return self
 
     def picks(self, **labels):
         for key, label in labels.items():
-            self.lists[key.replace("_sheet", " sheet")].label = label
+            self.lists[key].label = label
         return self
+
+    def takes(self, **labels):
+        """Pick where tables come from."""
+        for table, label in labels.items():
+            self.loader.sources.lists[table].label = label
+        return self
+
+    def rules(self, protect="nobody, as in the paper", first=False):
+        self.answer.protect.value, self.answer.first.value = protect, first
+        return self
+
+    @property
+    def sources(self):
+        lists = self.loader.sources.lists
+        return {table: box.label for table, box in lists.items() if box.label != "(none)"}
 
     def shocks(self, who, percent):
         self.answer.who.label, self.answer.percent.value = who, percent

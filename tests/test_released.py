@@ -61,6 +61,19 @@ def test_its_payments_file_opens_whole(column):
     assert read == pytest.approx(PAYMENTS[column].tolist(), rel=1e-15)
 
 
+@pytest.mark.parametrize(
+    ("files", "columns", "owed", "assets"),
+    [
+        (["saved-with-index.csv"], {"debtor": 0, "creditor": 1, "amount": 2}, [70, 25, 4], 0),
+        (["percent-in-words.xlsx"], None, [1500, 20, 0], 0),
+        (["debts-with-all.csv", "banks-with-all.csv"], None, [30, 12, 5], 161),
+    ],
+)
+def test_unusual_files_read_as_they_did_and_in_silence(files, columns, owed, assets):
+    net = cl.read_network(*(FOURTH / file for file in files), columns=columns)
+    assert (net.owed.tolist(), net.assets.sum()) == (owed, assets)
+
+
 @pytest.mark.parametrize("name", ["totals", "balance-sheets"])
 def test_tables_of_totals_read_as_they_did(name):
     before = pd.read_csv(SECOND / f"{name}-as-read.csv", index_col=0, dtype={"bank": str})

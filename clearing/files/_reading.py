@@ -22,6 +22,10 @@ from ._sources import Book, reading
 from ._sources.sheet import Sheet
 
 
+class MissingBank(ValueError):
+    """A bank in the debts is not in the table of banks. Either file may be the one to change."""
+
+
 def read_network(
     debts: Any,
     banks: Any = None,
@@ -53,6 +57,7 @@ def read_network(
         Needed for text that is not UTF-8, UTF-16 or Windows-1252.
     sheets : mapping, optional
         The titles of the sheets with the "debts" and the "banks", if those are not their titles.
+        With False for "banks", no sheet of the workbook is read for them.
 
     Returns
     -------
@@ -67,6 +72,21 @@ def read_network(
     >>> cl.read_network(bills, columns={"debtor": "customer", "creditor": "supplier"})
     <Network of 3 banks with 2 debts, 65 in all>
     """
+    settings = {"columns": columns, "decimal": decimal, "encoding": encoding, "sheets": sheets}
+    return network_and_entries(debts, banks, rows=rows, **settings)[0]
+
+
+def network_and_entries(
+    debts: Any,
+    banks: Any = None,
+    *,
+    rows: str | None = None,
+    columns: Any = None,
+    decimal: Any = None,
+    encoding: Any = None,
+    sheets: Any = None,
+) -> tuple[Network, Debts]:
+    """Return `read_network`'s network, and its debts as they stood before being added up."""
     if rows not in ("owe", "lend", None):
         raise ValueError(f'rows must be "owe" or "lend", not {rows!r}.')
     require_decimal(decimal)
@@ -77,7 +97,9 @@ def read_network(
     with reading(headings, encoding) as open_book:
         book = open_book(debts, "debts")
         sheet = book.sheet("debts", titles.get("debts"))
-        if banks is None and "banks" not in titles:
+        if banks is None and titles.get("banks") is False:
+            bank_sheet = None
+        elif banks is None and "banks" not in titles:
             bank_sheet = _own_bank_sheet(book, sheet, headings)
         else:
             bank_book = book if banks is None else open_book(banks, "banks")
@@ -88,7 +110,7 @@ def read_network(
             check_spelling(
                 sheet, found.names, "Spell them alike, or list both in a table of banks."
             )
-            return _without_assets(sheet, found, list(found.names))
+            return _without_assets(sheet, found, list(found.names)), found
 
         try:
             header = bank_header(bank_sheet, headings, BANK_ROLES, needs_assets=True)
@@ -98,7 +120,7 @@ def read_network(
         amounts.peer, table.amounts.peer = table.amounts, amounts
         found, unit = read_debts(amounts, headings, rows, list(table.names))
         check_units(bank_sheet, header.line, [unit, *(header[r] for r in header.amount_roles)])
-        return _with_table(sheet, found, table, headings)
+        return _with_table(sheet, found, table, headings), found
 
 
 def read_totals(
@@ -206,7 +228,7 @@ def _with_table(sheet: Sheet, found: Debts, banks: Banks, headings: Headings) ->
         cause += suggestion(missing[0], table.index) or " Add a row for it there."
         if len(missing) > 1:
             cause += f" In all, {len(missing):,} banks are missing."
-        raise sheet.error(found.names[missing[0]], cause)
+        raise MissingBank(sheet.located(found.names[missing[0]], cause))
     net = _without_assets(sheet, found, list(table.index))
     outside = banks.outside(table, net.owed, net.claims)
     net = net.with_assets(outside["assets"].to_numpy())

@@ -28,7 +28,8 @@ async function landOnWord() {
   // A mark inside a formula's source would break it, and typesetting moves the text.
   await window.MathJax?.startup?.promise;
   const article = document.querySelector(".bd-article");
-  const marks = () => [...article.querySelectorAll("span.highlighted")];
+  const marks = () =>
+    [...article.querySelectorAll("span.highlighted")].filter((mark) => !mark.closest("script, mjx-container"));
   for (const word of words) {
     const count = marks().length;
     _highlightText(article, word, "highlighted");

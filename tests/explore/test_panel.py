@@ -5,15 +5,13 @@ import re
 import openpyxl
 import pandas as pd
 import pytest
-from panel import BANKS, COMMA, DEBTS, FOREIGN, MATRIX, OWES, ROUNDING, TOTALS, User, workbook
+from panel import BANKS, COMMA, DEBTS, FOREIGN, MATRIX, ROUNDING, TOTALS, User
 
 
 @pytest.mark.parametrize(
     ("files", "said", "needed"),
     [
         ({"banks": BANKS}, "Add the debts", set()),
-        ({"debts": TOTALS}, "these are totals by bank", set()),
-        ({"debts": b"\x1f\x8b"}, "gzip", set()),
         ({"debts": MATRIX}, "which way one runs", {"rows"}),
         ({"totals": TOTALS}, "owe 9 in all, but their claims add up to 9.1", {"gap"}),
         (
@@ -25,7 +23,7 @@ from panel import BANKS, COMMA, DEBTS, FOREIGN, MATRIX, OWES, ROUNDING, TOTALS, 
 )
 def test_an_error_takes_the_answers_place_and_nothing_is_chosen(files, said, needed):
     user = User().uploads(**files)
-    assert user.sees.startswith("Nothing was read.") and said in user.sees
+    assert user.sees.startswith("Not read yet.") and said in user.sees
     assert 'role="alert"' in user.loader.status.value and "unpaid" not in user.sees
     assert user.must_answer == needed
     assert {box.value for box in user.loader.questions.lists.values()} == {""}
@@ -40,14 +38,10 @@ def test_a_setting_left_from_the_last_file_is_named_and_never_dropped_on_a_guess
         .picks(debtor="by", creditor="to", amount="value", decimal=COMMA)
     )
     assert "'40.5' has another decimal mark" in user.uploads(banks=BANKS.replace("40", "40.5")).sees
-    assert "decimal still holds" in user.sees and "decimal" in user.lists_in_view
+    assert "decimal holds" in user.sees and "decimal" in user.lists_in_view
     assert "Pro-rata: 30.00" in user.picks(decimal="(not stated)").sees
-    assert user.uploads(debts=MATRIX).must_answer == {"rows"}
-    assert "Pro-rata" in user.picks(rows=OWES).sees
-    assert "for rows still holds" in user.uploads(debts=MATRIX.replace("20", "21")).sees
-    assert "for rows has been set aside" in user.uploads(debts=MATRIX.replace("007", "8")).sees
     assert "Read totals.csv" in user.uploads(totals=TOTALS).picks(gap=ROUNDING).sees
-    assert "Read debts.csv: 2 banks" in user.uploads(debts=DEBTS).sees
+    assert "Read debts.csv and banks.csv: 2 banks" in user.uploads(debts=DEBTS).sees
     user.loader.forget.click()
     assert "our sample" in user.sees and "Alder" in user.sees
 
@@ -80,26 +74,12 @@ def test_a_decimal_mark_outlasts_the_upload_of_the_banks():
     assert "1,200.00 in all" in user.uploads(banks="bank,assets\na,900\nb,8\n").sees
 
 
-def test_a_workbook_brings_its_own_banks_and_takes_them_away():
-    def with_banks(banks):
-        return workbook(debts="debtor,creditor,amount\na,b,5", banks=banks)
-
-    user = User().uploads(
-        banks="bank,assets\na,1\nb,1\n", debts=with_banks("bank,assets\na,7\nb,9")
-    )
-    assert user.bench.network.assets.tolist() == [7, 9]
-    assert "The banks now come from this debts.xlsx too" in user.sees
-    assert user.picks(total_assets="assets").bench.network.assets.tolist() == [7, 4]
-    assert user.uploads(debts=with_banks("bank,assets\na,8\nb,9")).bench.network.assets[1] == 4
-    assert "2 banks" in user.uploads(debts=DEBTS).sees
-    assert "for total_assets has been set aside" in user.sees
-
-
 @pytest.mark.parametrize(
     "banks",
     [
         "Annual report\nWho,2022,2023\n007,9,40\n=1+1,0,1\n",
         "Who,2022,2023\n007,9,40\n=1+1,0,1\nSource: us,in euros\n",
+        "Report 2030,,EUR m\nWho,x,cash\n007,n,40\n=1+1,y,1\n",
         "Report,Banks,Unit,EUR\nWho,x,2023 cash\n007,n,40\n=1+1,y,1\n",
     ],
 )

@@ -173,6 +173,7 @@ def test_foreign_headings_go_from_upload_to_workbook_on_one_screen(page, tmp_pat
         expect(panel.get_by_text("Alder loses 220.00")).to_be_in_viewport()
 
         upload(page, tmp_path, "debts", debts)
+        expect(panel.get_by_role("alert")).to_contain_text("my-debts.csv")
         upload(page, tmp_path, "banks", f"Institut;Kasse\n{name};2\n007;9000\n")
         expect(panel.get_by_role("alert")).to_contain_text("'Institut', 'Kasse'")
         expect(panel.get_by_role("alert")).to_be_in_viewport(ratio=1)
@@ -192,6 +193,16 @@ def test_foreign_headings_go_from_upload_to_workbook_on_one_screen(page, tmp_pat
         assert (name, "007", 1, 1, 1) in openpyxl.load_workbook(tmp_path / "got.xlsx")[
             "payments"
         ].values
+
+        upload(page, tmp_path, "totals", "%PDF-1.7")
+        expect(panel.get_by_role("alert")).to_contain_text("my-totals.csv is a PDF")
+        expect(panel.get_by_text("007 loses 9,000.00")).to_be_in_viewport()
+        panel.locator(".clearing-banks-source select").select_option(label="(none)")
+        expect(panel.get_by_role("status")).to_contain_text("There is no cash")
+        with page.expect_file_chooser() as chooser:  # The same file, untouched since.
+            panel.get_by_role("button", name="banks").click()
+        chooser.value.set_files(tmp_path / "my-banks.csv")
+        expect(panel.get_by_text("007 loses 9,000.00")).to_be_visible()
 
         run_all(page)
         expect(page.get_by_role("rowheader", name=name, exact=True).first).to_be_visible()

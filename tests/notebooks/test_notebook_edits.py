@@ -102,6 +102,7 @@ EDITS = {
         "plan, runs=50": "plan, runs=1",
     },
     "06 other banks": {"ranking.index[1:3]": '["Maple"]', "(1, 0.9, 0.6)": "(0,)"},
+    "06 larger shocks": {"np.arange(0, 31, 1.5)": "[100, 2, 60]", "= 0.9, 50": "= 0.5, 3"},
     "07 no shock": {
         '{"Fir": 130}': "{}",
         "= 30, 0": "= 3, 0",
@@ -156,6 +157,7 @@ SAID = {
     "10 four banks": ["leaves debts of 2.5, and starting with the pairs leaves 2.5."],
     "02 no cash": ["hundredfold: ends at p*: False"],
     "04 billions": ["cvxpy and the helper differ by 0.00% of"],
+    "06 larger shocks": ["7 banks fail, which is over most_failed"],
     "07 no cash": ["from one run"],
     "08 a deep shock": ["slow: over 5000"],
     "12 three classes, three banks": ["pays class 3"],
@@ -165,6 +167,7 @@ ALWAYS_TRUE = (
     "The payments that both banks can afford form the polygon D.",
     "With no cash at all, a closed group can still pay.",
     "For this pair with no cash, a whole segment",
+    "A common shock does nothing until",
     # These are computed, and may come out as they did.
     "Round ",
     "Totals do not say who falls next.",

@@ -4,7 +4,7 @@ import re
 
 import pytest
 from panel import BANKS, COMMA, DEBTS, FOREIGN, HAS_LENT, MATRIX, MISSING, ROUNDING, TOTALS, User
-from running import Session, code_of
+from running import Session, code_of, notebook
 
 import clearing as cl
 
@@ -48,3 +48,25 @@ def test_the_call_that_is_shown_reads_the_same_and_the_cells_below_run(case, tmp
     is_doubted = case in ("doubt", "scaled")
     with pytest.warns(cl.InputWarning) if is_doubted else monkeypatch.context():
         assert user.runs_the_call(tmp_path).table().equals(user.bench.network.table())
+
+
+@pytest.mark.parametrize(("protect", "first"), [("every creditor", False), ("depositors", True)])
+def test_the_cells_below_follow_the_panels_rules(protect, first):
+    session = Session(code_of("06")[:1])
+    User(session.names["bench"]).rules(protect, first)
+    for source in code_of("06")[1:]:
+        session.run(source)
+    net, common = session.names["net"], session.names["common"]["loss"][15]
+    hit = net.with_assets(0.85 * net.assets)
+    expected = {"pro-rata": cl.clear_pro_rata(hit, depositors_first=first).loss}
+    if not first:
+        expected["optimal"] = cl.clear_optimal(hit, protect="creditors").loss
+    assert common.to_dict() == pytest.approx(expected)
+    assert session.names["promise"] == ("holders" if first else "creditors")
+
+
+def test_the_first_bank_fails_at_the_shock_that_is_given():
+    nb = notebook("06")
+    for nudge, failed in [(-1e-6, []), (1e-6, [nb.bearable.idxmin()])]:
+        hit = nb.net.with_assets((1 - nb.bearable.min() / 100 - nudge) * nb.net.assets)
+        assert list(cl.cascade(hit).index) == failed

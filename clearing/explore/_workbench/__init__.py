@@ -29,11 +29,12 @@ class Workbench:
     Attributes
     ----------
     network, shocked : Network
-        What was read, before and after the shock that is set. If nothing was, asking for either
-        raises a `ValueError` that says why.
+        What was last read, before and after the shock that is set. If nothing was, asking for
+        either raises a `ValueError` that says why.
     ranking : DataFrame
         The loss and the defaults if a bank loses all its cash, for up to 30 banks: those that this
-        would leave with the largest gaps.
+        would leave with the largest gaps. It also has each one's own gap, and the loss beyond
+        that. Its `attrs` hold the rules that are chosen, as "protect" and "depositors_first".
     widget : ipywidgets.Widget
         The whole panel.
 
@@ -51,18 +52,20 @@ class Workbench:
     """
 
     def __init__(self, sample: Mapping[str, str | os.PathLike[str]], percent: float = 100) -> None:
-        self._percent = percent
+        self._percent, self._was_sample = percent, True
         self._answer = Answer()
         self._loader = Loader(sample, self._take)
         self.widget = widgets.VBox([self._loader.widget, self._answer.widget, self._loader.call])
         self.widget.add_class("clearing-workbench")
         take_turns(self.widget)
-        self._loader.read()
+        self._loader.show()
 
     def _take(self) -> None:
-        self._answer.show(
-            self._loader.loaded, self._percent if self._loader.tables.is_sample else 100
-        )
+        desk = self._loader.desk
+        if desk.settled.is_sample and not self._was_sample:
+            self._answer.forget_the_shock()
+        self._was_sample = desk.settled.is_sample
+        self._answer.show(desk.loaded, self._percent if desk.settled.is_sample else 100)
 
     @property
     def network(self) -> Network:

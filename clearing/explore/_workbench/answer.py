@@ -1,4 +1,4 @@
-"""The foot of the panel: the shock, the cascade as a table, and the workbook."""
+"""The foot of the panel: the shock, the rules, the cascade as a table, and the workbook."""
 
 import html
 import json
@@ -19,7 +19,10 @@ from .._screen import paragraph
 from .._waiting import waiting_sign
 from .holders import money
 from .loading import Loaded
-from .scenario import Scenario, debtors_with_cash, not_tried, ranking
+from .ranking import debtors_with_cash, not_tried, ranking
+from .rules import PROTECTED, Rules
+from .scenario import Scenario
+from .workbook import sheets_of
 
 _MOST_ROWS = 300
 # Above this many debts, clearing at each step of a drag would fall behind the hand.
@@ -40,7 +43,7 @@ if (!sessionStorage.getItem(mark)) {
 
 
 class Answer:
-    """Clears the loaded network again whenever the shock is changed."""
+    """Clears the loaded network again whenever the shock or a rule is changed."""
 
     def __init__(self) -> None:
         self._loaded: Loaded | None = None
@@ -48,7 +51,8 @@ class Answer:
         self._scenario: Scenario | None = None
         # The shock that the user last set, which outlasts a new reading.
         self._chosen: tuple[Hashable | None, float] | None = None
-        self.ranking, self.caption = pd.DataFrame(), ""
+        self._setting: tuple = ()
+        self.ranking, self.caption, self._shock_note = pd.DataFrame(), "", ""
         self.who = widgets.Dropdown(description="who is hit", layout={"flex": "1 1 300px"})
         self.percent = widgets.FloatSlider(
             description="% of cash lost",
@@ -59,62 +63,98 @@ class Answer:
         )
         for control in (self.who, self.percent):
             control.observe(self._moved, "value")
-        buttons = Buttons([self.who, self.percent])
+        self.protect = widgets.Dropdown(
+            description="optimal protects",
+            options=list(PROTECTED),
+            style={"description_width": "105px"},
+            layout={"flex": "0 1 310px"},
+        )
+        self.first = widgets.Checkbox(
+            description="depositors rank first", indent=False, layout={"width": "170px"}
+        )
+        for control in (self.protect, self.first):
+            control.observe(self._rules_changed, "value")
+        controls = [self.who, self.percent, self.protect, self.first]
+        buttons = Buttons(controls)
         self.save = buttons.add("Download the workbook", self._download, primary=True)
         self.outcome, self.saved, self.remark = widgets.HTML(), widgets.HTML(), widgets.HTML()
         self._script = widgets.Output(layout={"display": "none"})
-        row = widgets.Box([self.who, self.percent, self.save], layout={"flex_flow": "row wrap"})
-        self.widget = widgets.VBox([row, self.saved, self.remark, self.outcome, self._script])
+        rows = [
+            widgets.Box(row, layout={"flex_flow": "row wrap"})
+            for row in (controls[:2], [*controls[2:], self.save])
+        ]
+        self.widget = widgets.VBox([*rows, self.saved, self.remark, self.outcome, self._script])
         self.widget.children += (waiting_sign(self.widget, self.outcome),)
+
+    @property
+    def rules(self) -> Rules:
+        """The rules that are chosen."""
+        return Rules(PROTECTED[self.protect.value], self.first.value)
 
     def show(self, loaded: Loaded | None, percent: float) -> None:
         """Start on a network, at the user's shock or else the worst. With None, show nothing."""
+        if loaded is self._loaded and loaded is not None:
+            return
         # The controls are about to change, and must not clear the old network as they do.
         self._loaded, self.caption = None, ""
         self.outcome.value = self.saved.value = self.remark.value = ""
         self.widget.layout.display = "none"
         if loaded is None:
             return
-        try:
-            self.ranking = ranking(loaded)
-        except ClearingError:  # The shock that is set will fail too, if the cause is general.
-            self.ranking = pd.DataFrame()
+        self._rank(loaded)
         self._banks = list(dict.fromkeys([*self.ranking.index, *debtors_with_cash(loaded)]))
         choices = [(str(bank), k) for k, bank in enumerate(self._banks)]
         self.who.options = [("every bank", _EVERY_BANK), *choices]
-        remarks = [not_tried(loaded, self.ranking)]
-        if self._chosen and self._chosen[0] not in [None, *self._banks]:
-            remarks.insert(0, f"Your shock was set aside, as {self._chosen[0]} cannot be hit here.")
-            self._chosen = None
-        bank, self.percent.value = self._chosen or (next(iter(self._banks), None), percent)
+        self._shock_note = ""
+        bank, share = self._chosen or (next(iter(self._banks), None), percent)
+        if bank not in [None, *self._banks]:
+            self._shock_note = f"Your shock was set aside, as {bank} cannot be hit here."
+            bank, share = next(iter(self._banks), None), percent
+            if self._banks:  # Otherwise the banks' cash may be yet to come.
+                self._chosen = None
+        self.percent.value = share
         self.who.value = _EVERY_BANK if bank is None else self._banks.index(bank)
-        self.remark.value = paragraph(" ".join(remarks).strip(), "font-size: 12px")
         self.percent.continuous_update = loaded.network.liabilities.nnz <= _QUICK_DEBTS
         self.who.disabled = self.percent.disabled = not self._banks
         self._loaded, self.widget.layout.display = loaded, None
         self._clear(self.shock_to(loaded))
 
+    def forget_the_shock(self) -> None:
+        """Let the next network start at its own worst shock."""
+        self._chosen = None
+
+    def _rank(self, loaded: Loaded) -> None:
+        try:
+            self.ranking = ranking(loaded, self.rules)
+        except ClearingError:  # The shock that is set will fail too, if the cause is general.
+            self.ranking = pd.DataFrame()
+        self.ranking.attrs = self.rules.fitted_to(loaded)[0]._asdict()
+
     def shock_to(self, loaded: Loaded) -> Scenario:
         """Return the shock that is set. It is cleared once, when its results are first needed."""
         bank = None if self.who.value == _EVERY_BANK else self._banks[self.who.value]
+        setting = bank, self.percent.value, self.rules
         last = self._scenario
-        if (
-            last
-            and last.loaded is loaded
-            and (last.bank, last.percent) == (bank, self.percent.value)
-        ):
-            return last
-        self._scenario = Scenario(loaded, bank, self.percent.value)
-        return self._scenario
+        if last is None or last.loaded is not loaded or setting != self._setting:
+            last = self._scenario = Scenario(loaded, *setting)
+            self._setting = setting
+        return last
+
+    def _rules_changed(self, _: Any) -> None:
+        if self._loaded is not None:
+            self._rank(self._loaded)
+            self._clear(self.shock_to(self._loaded))
 
     def _moved(self, _: Any) -> None:
         if self._loaded is not None:
             scenario = self.shock_to(self._loaded)
-            self._chosen = scenario.bank, scenario.percent
+            self._chosen, self._shock_note = (scenario.bank, scenario.percent), ""
             self._clear(scenario)
 
     def _clear(self, scenario: Scenario) -> None:
         self.saved.value = ""
+        remarks = [self._shock_note, scenario.remark, not_tried(scenario.loaded, self.ranking)]
+        self.remark.value = paragraph(" ".join(filter(None, remarks)), "font-size: 12px")
         try:
             headline, why = scenario.headline(), scenario.explanation()
             table = _as_html(scenario.failures())
@@ -130,7 +170,7 @@ class Answer:
         paths = (Path(f"clearing-{number}.xlsx") for number in count(1))
         path = next(path for path in paths if not path.exists())
         try:
-            write_workbook(self.shock_to(self._loaded).workbook(self.ranking), path)
+            write_workbook(sheets_of(self.shock_to(self._loaded), self.ranking), path)
         except (OSError, ValueError, ClearingError) as error:
             self.saved.value = paragraph(f"The workbook was not written. {error}", "")
             return

@@ -15,17 +15,17 @@ def money(amount: float) -> str:
     return f"{amount:,.2f}" if amount == 0 or amount >= 0.1 else f"{amount:.2g}"
 
 
-def what_depositors_lose(old: Result) -> str:
+def what_depositors_lose(old: Result, outsiders: str) -> str:
     """Say how much of the deposits pro-rata leaves unpaid, and whose they are."""
     owed = pd.Series(deposits(old.network), old.table().index)
     lost = owed - old.holders()["depositors"].reindex(owed.index, fill_value=0)
     if not lost.any():
-        return "Under pro-rata, all depositors are paid in full."
+        return f"Under pro-rata, all {outsiders} are paid in full."
     whole = f"{money(lost.sum())} of their {money(owed.sum())}"
-    return f"Under pro-rata, depositors lose {whole}: {_groups({'depositors': lost})}."
+    return f"Under pro-rata, {outsiders} lose {whole}: {_groups({'depositors': lost}, outsiders)}."
 
 
-def who_pays(old: Result, new: Result, same_loss: bool) -> str:
+def who_pays(old: Result, new: Result, same_loss: bool, outsiders: str) -> str:
     """Say which banks optimal clearing saves or fells, and who gets less and more by it."""
     fates = []
     if saved := int((old.defaulted & ~new.defaulted).sum()):
@@ -33,8 +33,8 @@ def who_pays(old: Result, new: Result, same_loss: bool) -> str:
     if felled := int((new.defaulted & ~old.defaulted).sum()):
         fates.append(f"fells {counted(felled, 'bank')} that pro-rata spares")
     changes = _changes(old, new)
-    losers = _groups({kind: -change for kind, change in changes.items()})
-    gainers = _groups(changes)
+    losers = _groups({kind: -change for kind, change in changes.items()}, outsiders)
+    gainers = _groups(changes, outsiders)
     if not losers:
         fates.append("leaves nobody with less than pro-rata does")
         return f"Optimal clearing {', and '.join(fates)}."
@@ -55,7 +55,7 @@ def _changes(old: Result, new: Result) -> dict[str, pd.Series]:
     }
 
 
-def _groups(amounts: dict[str, pd.Series]) -> str:
+def _groups(amounts: dict[str, pd.Series], outsiders: str) -> str:
     """Name the largest positive amounts of each kind of holder."""
     phrases = []
     for kind, by_bank in amounts.items():
@@ -66,5 +66,8 @@ def _groups(amounts: dict[str, pd.Series]) -> str:
         rest = largest.iloc[_MOST_NAMED:]
         if len(rest):
             named += f" and {len(rest):,} more ({money(rest.sum())})"
-        phrases.append(f"the {kind} of {named}")
+        if kind == "depositors" and outsiders != "depositors":
+            phrases.append(f"the outside creditors of {named}")
+        else:
+            phrases.append(f"the {kind} of {named}")
     return "; ".join(phrases)

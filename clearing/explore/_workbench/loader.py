@@ -1,104 +1,114 @@
-"""The top of the panel: upload buttons, what was read, and the questions that a file raises."""
+"""The top of the panel: the files, what was read, and the questions that a file raises."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
 
-from ...errors import ClearingError
 from .._screen import paragraph
-from .._uploads import named_file, upload_limit
-from .loading import GUESSED, Loaded, load, python_call
-from .notices import explained, in_words, notice, what_was_read
+from .._uploads import upload_limit
+from .desk import Desk
+from .loading import GUESSED, Loaded, python_call
+from .notices import in_words, notice, what_was_read
 from .questions import Questions
-from .tables import ROLES_OF, Tables
+from .sources import Sources
+
+_FORGOTTEN = (
+    "Your files are forgotten, but this notebook's outputs still hold your figures. Choose Run All "
+    "Cells before you save it, and delete any workbook that you downloaded from beside it."
+)
 
 
 class Loader:
-    """Reads each upload at once. `done` is called after every attempt."""
+    """Shows the desk, and passes it what the user does. `done` is called after each step."""
 
     def __init__(
         self, sample: Mapping[str, str | os.PathLike[str]], done: Callable[[], None]
     ) -> None:
-        self.tables = Tables({k: (os.fspath(p), Path(p).read_bytes()) for k, p in sample.items()})
+        self.desk = Desk({k: (os.fspath(p), Path(p).read_bytes()) for k, p in sample.items()})
         self._done = done
-        self._fault: list[str] = []
-        self.loaded: Loaded | None = None
-        self.questions = Questions(self._chosen)
-        narrow = {"width": "110px"}
-        self.buttons = {t: widgets.FileUpload(description=t, layout=narrow) for t in ROLES_OF}
-        for button in self.buttons.values():
-            button.observe(self._arrived, "value")
-        self.forget = widgets.Button(description="Forget the files")
-        self.forget.on_click(self._forget)
+        self.sources = Sources(
+            partial(self._step, self.desk.upload), partial(self._step, self.desk.pick)
+        )
+        self.questions = Questions(partial(self._step, self.desk.choose))
         self.unfold = widgets.ToggleButton(description="How it is read")
         self.unfold.observe(self._fold, "value")
+        self.forget = widgets.Button(description="Forget the files")
+        self.forget.on_click(lambda _: self._step(self._forget))
+        self.back = widgets.Button(description="Go back to what was read", layout={"width": "auto"})
+        self.back.on_click(lambda _: self._step(self.desk.go_back))
         self.status, self.call = widgets.HTML(), widgets.HTML()
         limit = widgets.Label(f"A file over {upload_limit()} MB never arrives.")
-        top = [*self.buttons.values(), self.forget, self.unfold, limit]
-        row = widgets.Box(top, layout={"flex_flow": "row wrap"})
-        self.widget = widgets.VBox([row, self.status, self.questions.widget])
+        tools = [self.unfold, self.forget, self.back, limit]
+        row = widgets.Box(tools, layout={"flex_flow": "row wrap"})
+        self.widget = widgets.VBox([self.sources.widget, row, self.status, self.questions.widget])
 
     def require_loaded(self) -> Loaded:
         """Return what was read, or say why nothing was."""
-        if self.loaded is None:
-            fault = " ".join(self._fault).strip()
-            raise ValueError(f"The panel has no network, so settle that first. {fault}")
-        return self.loaded
+        if self.desk.loaded is None:
+            cause = self.desk.fault.cause if self.desk.fault else ""
+            raise ValueError(f"The panel has no network, so settle that first. {cause}")
+        return self.desk.loaded
 
-    def read(self, news: Sequence[str] = (), kept: Sequence[str] = ()) -> None:
-        """Read the files as the lists now say, and show what came of it."""
-        self.status.value = notice("read", "Reading...", [])
-        self.loaded = None
-        needed: list[str] = []
-        files = {kind: named_file(f.name, f.content) for kind, f in self.tables.files.items()}
-        try:
-            self.loaded = load(files, self.tables.settings())
-        except (ValueError, ClearingError) as error:
-            needed, self._fault = explained(error, self.tables)
-        self._report(news, kept, needed)
-
-    def _report(self, news: Sequence[str], kept: Sequence[str], needed: list[str]) -> None:
-        doubted, call = [], ""
-        if (loaded := self.loaded) is None:
-            first, *facts = self._fault
-            self.status.value = notice(
-                "error", f"Nothing was read. {first}", [*news, *facts, *kept]
-            )
-        else:
-            whose = "our sample, " if self.tables.is_sample else ""
-            headline = f"Read {whose}{loaded.source}: {what_was_read(loaded)}"
-            notes = [*news, *map(in_words, loaded.doubts), *loaded.cautions]
-            notes.sort(key=lambda note: note != GUESSED)
-            self.status.value = notice("doubt" if notes else "read", headline, [*notes, *kept])
-            doubted = [key for doubt in loaded.doubts for key in doubt.settled_by]
-            doubted += [t.sheet_key for t in self.tables.by_kind.values() if t.sheet is None]
-            names = {kind: file.name for kind, file in self.tables.files.items()}
-            call = f"In Python: {python_call(names, loaded.settings)}"
+    def show(self) -> None:
+        """Show the desk as it stands."""
+        desk = self.desk
+        needed = desk.fault.questions if desk.fault else []
+        doubts = desk.loaded.doubts if desk.loaded and not desk.fault else []
+        self.status.value = self._trouble() + self._reading()
+        call = f"In Python: {python_call(desk.settled)}" if desk.loaded else ""
         self.call.value = paragraph(call, "font-size: 12px")
-        self.questions.ask(self.tables, needed, doubted)
+        self.back.layout.display = None if desk.fault and desk.loaded else "none"
+        self.sources.show(desk.wanted, desk.shelf, needed)
+        self.questions.ask(desk.wanted, needed, [key for x in doubts for key in x.settled_by])
         self._fold()
-        for kind, button in self.buttons.items():
-            if self.tables.is_sample or kind not in self.tables.files:
-                button.value = ()
         self._done()
 
-    def _arrived(self, change: Any) -> None:
-        if not change.new:
-            return
-        upload = change.new[0]
-        news = self.tables.add(change.owner.description, upload["name"], bytes(upload["content"]))
-        in_force = ", ".join(self.tables.answers)
-        self.read(news, [f"What you chose for {in_force} still holds."] if in_force else [])
+    def _step(self, act: Callable[..., None], *arguments: Any) -> None:
+        self.status.value = notice("read", "Reading...", [])
+        try:
+            act(*arguments)
+        finally:
+            self.show()
 
-    def _chosen(self, key: str, value: str | None) -> None:
-        self.read(self.tables.choose(key, value))
+    def _forget(self) -> None:
+        had_files = bool(self.desk.shelf.uploads)
+        self.desk.forget()
+        if had_files:
+            self.desk.news.append(_FORGOTTEN)
 
-    def _forget(self, _: Any) -> None:
-        self.tables.forget()
-        self.read()
+    def _trouble(self) -> str:
+        """Write the notices of a refusal, and of what cannot be read yet."""
+        desk, notices = self.desk, []
+        if desk.refusal:
+            lines = [*desk.news, "That file was refused, and all else is as it was."]
+            notices.append(notice("error", desk.refusal, lines))
+        if desk.fault:
+            lines = [*desk.fault.facts, *([] if desk.refusal else desk.news), *self._still_holds()]
+            notices.append(notice("error", f"Not read yet. {desk.fault.cause}", lines))
+        return "".join(notices)
+
+    def _reading(self) -> str:
+        """Write the notice of what the answer comes from."""
+        desk = self.desk
+        if (loaded := desk.loaded) is None:
+            return ""
+        source = f"{'our sample, ' if desk.settled.is_sample else ''}{desk.settled.origin}"
+        notes = [*map(in_words, loaded.doubts), *loaded.cautions]
+        if desk.fault:
+            return notice("doubt", f"The answer below is still for {source}.", notes)
+        if not desk.refusal:
+            notes = [*desk.news, *notes]
+        notes.sort(key=lambda note: note != GUESSED)
+        headline = f"Read {source}: {what_was_read(loaded)}"
+        return notice("doubt" if notes else "read", headline, [*notes, *self._still_holds()])
+
+    def _still_holds(self) -> list[str]:
+        keys = ", ".join(self.desk.wanted.answers)
+        return [f"What you chose for {keys} holds."] if keys else []
 
     def _fold(self, _: Any = None) -> None:
-        self.questions.show(everything=self.unfold.value or self.loaded is None)
+        self.questions.show(everything=self.unfold.value or self.desk.fault is not None)

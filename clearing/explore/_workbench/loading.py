@@ -2,16 +2,20 @@
 
 import json
 import warnings
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 from ...errors import Finding, InputWarning, as_finding
-from ...files import read_network, read_totals
+from ...files import read_totals
+from ...files._survey import network_and_entries
 from ...network import Network
 from ...pro_rata import clear_pro_rata
 from ...reconstruction import network_from_totals
 from ...result import ACCURACY
 from ...uniqueness import is_unique
+from .._uploads import named_file
+from .tables import Tables
 
 # From totals, every pair of banks gets a debt.
 MOST_BANKS_FROM_TOTALS = 1000
@@ -26,42 +30,55 @@ class Loaded(NamedTuple):
     settings: dict[str, Any]
     doubts: list[Finding]
     cautions: list[str]
-    # From totals, a node "outside" may stand for the missing banks. It always pays.
-    has_stand_in: bool
+    # So many rows of the file made so many debts.
+    entries: int = 0
+    debts: int = 0
+    # The table that every debt was guessed from, if they were.
+    totals: pd.DataFrame | None = None
+
+    @property
+    def has_stand_in(self) -> bool:
+        """Whether a node "outside" was added to the totals. If it owes anything, it always pays."""
+        return self.totals is not None and len(self.network.names) > len(self.totals)
+
+    @property
+    def outsiders(self) -> str:
+        """What to call those whom the node "outside" stands for."""
+        totals = self.totals
+        if totals is None or self.settings.get("gap") != "outside":
+            return "depositors"
+        if totals["owed"].sum() * (1 - ACCURACY) <= totals["claims"].sum():
+            return "depositors"
+        return "depositors and missing banks" if totals["outside_debt"].any() else "missing banks"
 
 
-def load(files: Mapping[str, Any], settings: dict[str, Any]) -> Loaded:
-    """Read open files, by the table that each holds. Doubts are kept, and not raised."""
-    source = " and ".join(file.name for file in files.values())
-    has_stand_in, factor = False, 1.0
+def load(tables: Tables) -> Loaded:
+    """Read the tables that are in use. Doubts are kept, and not raised."""
+    files = {kind: named_file(file.label, file.content) for kind, file in tables.files.items()}
+    settings, totals, entries = tables.settings(), None, (0, 0)
     with warnings.catch_warnings(record=True, action="always", category=InputWarning) as doubts:
         if "totals" in files:
-            net, has_stand_in, factor = _from_totals(files["totals"], **settings)
-        elif "debts" in files:
-            net = read_network(files["debts"], files.get("banks"), **settings)
+            net, totals = _from_totals(files["totals"], **settings)
         else:
-            raise ValueError(
-                "A table of banks does not say who owes whom. Add the debts with the button "
-                "'debts', even from the same workbook. For totals alone, use the button 'totals'."
-            )
+            net, found = network_and_entries(files["debts"], files.get("banks"), **settings)
+            entries = found.entries
     doubted = [as_finding(getattr(doubt.message, "args", [doubt.message])[0]) for doubt in doubts]
-    cautions = _cautions(net, is_guess="totals" in files)
-    if abs(factor - 1) > ACCURACY and not any("gap" in doubt.settled_by for doubt in doubted):
-        cautions.append(f"Every claim was multiplied by {factor:.10g}, to match the debts.")
-    return Loaded(net, source, settings, doubted, cautions, has_stand_in)
+    cautions = _cautions(net, is_guess=totals is not None)
+    if totals is not None and settings.get("gap") == "scale" and totals["claims"].any():
+        factor = totals["owed"].sum() / totals["claims"].sum()
+        if abs(factor - 1) > ACCURACY and not any("gap" in x.settled_by for x in doubted):
+            cautions.append(f"Every claim was multiplied by {factor:.10g}, to match the debts.")
+    return Loaded(net, tables.origin, settings, doubted, cautions, *entries, totals)
 
 
-def _from_totals(file: Any, gap: Any = None, **settings: Any) -> tuple[Network, bool, float]:
-    """Return the network, whether "outside" was added, and what the claims were multiplied by."""
+def _from_totals(file: Any, gap: Any = None, **settings: Any) -> tuple[Network, pd.DataFrame]:
     t = read_totals(file, **settings)
     if len(t) > MOST_BANKS_FROM_TOTALS:
         raise ValueError(
             f"{file.name} has {len(t):,} banks, and every pair would get a debt. Keep the largest "
             f"{MOST_BANKS_FROM_TOTALS:,}, and set the difference against the outside."
         )
-    net = network_from_totals(t.owed, t.claims, t.assets, outside_debt=t.outside_debt, gap=gap)
-    factor = t.owed.sum() / t.claims.sum() if gap == "scale" and t.claims.any() else 1.0
-    return net, len(net.names) > len(t), factor
+    return network_from_totals(t.owed, t.claims, t.assets, outside_debt=t.outside_debt, gap=gap), t
 
 
 def _cautions(net: Network, is_guess: bool) -> list[str]:
@@ -74,17 +91,20 @@ def _cautions(net: Network, is_guess: bool) -> list[str]:
         )
     if negative := (net.assets < 0).sum():
         cautions.append(
-            f"Assets are negative for {negative:,} of the banks. That means senior outside debt, "
-            "for which optimal clearing is not defined, so only pro-rata is shown."
+            f"Assets are negative for {negative:,} of the banks. A shock takes a share of positive "
+            "assets alone, so these banks lose nothing. If you subtracted deposits, every shock "
+            "is too small: give the assets whole, with the deposits as outside debt, and tick "
+            "'depositors rank first'. With negative assets, only pro-rata is shown."
         )
     if not is_unique(net):
         cautions.append("More than one clearing vector obeys pro-rata. We show the greatest.")
     return cautions
 
 
-def python_call(names: Mapping[str, str], settings: Mapping[str, Any]) -> str:
-    """Write the Python that reads files of these names as `load` does."""
-    arguments = {key: f"{key}={_typed(value)}" for key, value in settings.items()}
+def python_call(tables: Tables) -> str:
+    """Write the Python that reads these tables as `load` does."""
+    names = {kind: file.label for kind, file in tables.files.items()}
+    arguments = {key: f"{key}={_typed(value)}" for key, value in tables.settings().items()}
     if "totals" not in names:
         files = [_typed(names[table]) for table in ("debts", "banks") if table in names]
         return f"net = cl.read_network({', '.join([*files, *arguments.values()])})"
@@ -99,4 +119,6 @@ def python_call(names: Mapping[str, str], settings: Mapping[str, Any]) -> str:
 
 
 def _typed(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False)
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_typed(key)}: {_typed(x)}" for key, x in value.items()) + "}"
+    return "False" if value is False else json.dumps(value, ensure_ascii=False)

@@ -1,17 +1,17 @@
-"""What the panel says of a reading: what to do first, then the facts, and never any Python."""
+"""What the panel says of a reading: the cause first, then what to do, and never any Python."""
 
 import html
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._support.names import counted
 from ...depositors import pool_of
 from ...errors import Finding, as_finding
-from ...files._layouts.roles import MissingRoles
+from ...files._survey import MissingRoles
 from .holders import money
 from .loading import Loaded
-from .tables import Tables
 
 # Jupyter's names for its colours, with plain ones for a page that has no theme.
 _LOOKS = {
@@ -21,21 +21,25 @@ _LOOKS = {
 }
 
 
-def explained(error: Exception, tables: Tables) -> tuple[list[str], list[str]]:
-    """Return the questions that an error raises, and its words. The first say what to do."""
-    misplaced = [
-        f"{table.upload.name} seems to hold {kind}. If so, upload it with the button '{kind}'."
-        for table in tables.by_kind.values()
-        if len(table.upload.sheets) == 1 and not table.answers and (kind := table.seems_to_hold())
-    ]
-    if isinstance(error, MissingRoles):
-        needed, facts = error.roles, error.faults
-    else:
-        finding = as_finding(error.args[0] if len(error.args) == 1 else error)
-        needed, facts = list(finding.settled_by), [finding.fact]
-    first = misplaced or ([f"Choose below: {', '.join(needed)}."] if needed else [])
+class Fault(NamedTuple):
+    """Why something cannot be read. It is final unless an answer, or another file, could help."""
+
+    cause: str
+    facts: list[str]
+    questions: Sequence[str] = ()
+    is_final: bool = False
+
+
+def fault_of(error: Exception) -> Fault:
+    """Put an error in the panel's words, with the questions that it raises."""
     notes = [as_finding(note).fact for note in getattr(error, "__notes__", [])]
-    return needed, [" ".join(first), *facts, *notes]
+    if isinstance(error, MissingRoles):
+        cause = f"No column is known for {', '.join(error.roles)}. Choose below."
+        return Fault(cause, [*error.faults, *notes], error.roles)
+    finding = as_finding(error.args[0] if len(error.args) == 1 else error)
+    asked = finding.settled_by
+    advice = [f"Choose in the marked list: {', '.join(asked)}."] if asked else []
+    return Fault(finding.fact, [*advice, *notes], asked, is_final=not asked)
 
 
 def in_words(doubt: Finding) -> str:
@@ -60,6 +64,8 @@ def what_was_read(loaded: Loaded) -> str:
         words += f" They owe {money(to_outside)} outside."
     if from_outside := net.owed[~is_bank].sum():
         words += f" Banks that are missing owe them {money(from_outside)}."
+    if loaded.entries > loaded.debts:
+        words += f" {loaded.entries:,} rows were added up into {counted(loaded.debts, 'debt')}."
     return words
 
 

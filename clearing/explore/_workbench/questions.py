@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import ipywidgets as widgets
 
-from ...files._layouts.roles import ROLES
+from ...files._survey import ROLES, ROLES_OF
 from .._screen import paragraph
-from .tables import ROLES_OF, SHARED, Table, Tables
+from .tables import SHARED, Tables
 
 _SETTINGS = {
     "rows": (
@@ -34,7 +34,7 @@ _SETTINGS = {
 }
 _WIDEST_LIST = 5
 _UNSET = ""
-_MARKS = {
+MARKS = {
     "needed": "2px solid var(--jp-error-color1, #c62828)",
     "doubted": "2px solid var(--jp-warn-color1, #ef6c00)",
 }
@@ -77,7 +77,7 @@ class Questions:
         ]
 
     def _list(self, key: str, question: Question, answer: str, mark: str | None) -> widgets.Widget:
-        if mark == "needed":
+        if mark == "needed" and answer == _UNSET:
             unset = "choose one"
         elif question.found is None:
             unset = "not stated"
@@ -86,7 +86,7 @@ class Questions:
         box = widgets.Dropdown(
             options=[(f"({unset})", _UNSET), *question.choices.items()],
             value=answer,
-            layout={"width": "auto", "border": _MARKS[mark] if mark else None},
+            layout={"width": "auto", "border": MARKS[mark] if mark else None},
         )
         box.add_class(f"clearing-{key.replace(' ', '-')}")
         box.observe(lambda change: self._chosen(key, change.new or None), "value")
@@ -97,27 +97,21 @@ class Questions:
 
 def _questions(tables: Tables, asked: Collection[str]) -> dict[str, Question]:
     questions = {}
-    for table in (tables.by_kind[kind] for kind in ROLES_OF if kind in tables.by_kind):
-        if len(titles := table.upload.sheets) > 1:
-            choices, found = (
-                {title: title for title in titles},
-                table.upload.sheet_called(table.kind),
-            )
-            questions[table.sheet_key] = Question(f"where the {table.kind} are", choices, found)
-        if table.survey is None or _is_matrix(table, asked):
+    for kind in tables.in_use:
+        survey = tables.survey(kind)
+        if survey is None or (kind == "debts" and _is_matrix(tables, survey.headings, asked)):
             continue
-        for role in ROLES_OF[table.kind]:
-            choices = {heading: heading for heading in table.headings}
-            found = table.survey.recognised.get(role)
-            questions[role] = Question(ROLES[role].meaning, choices, found)
+        for role in ROLES_OF[kind]:
+            choices = {heading: heading for heading in survey.headings}
+            questions[role] = Question(ROLES[role].meaning, choices, survey.recognised.get(role))
     for setting, (meaning, options) in _SETTINGS.items():
         if setting in asked or setting in SHARED:
             questions[setting] = Question(meaning, options)
     return questions
 
 
-def _is_matrix(table: Table, asked: Collection[str]) -> bool:
+def _is_matrix(tables: Tables, headings: list[str], asked: Collection[str]) -> bool:
     """A matrix's headings are banks. But a short list of numbers can pass for a matrix."""
-    if table.kind != "debts" or "rows" not in asked or set(table.answers) & set(ROLES):
+    if "rows" not in asked or set(tables.answers) & set(ROLES_OF["debts"]):
         return False
-    return "rows" in table.answers or len(table.headings) > _WIDEST_LIST
+    return "rows" in tables.answers or len(headings) > _WIDEST_LIST

@@ -55,10 +55,13 @@ class Amounts:
         self.peer: Amounts | None = None
         self.zeros = NOTHING | {"0"}
         self._proof = f"decimal={decimal!r} says"
+        self._settled_by = ["decimal"] if decimal else []
         self._values, self._lines = array("d"), array("i")
         self._waiting: dict[int, str] = {}
         self._digits = dict.fromkeys(_OTHER, 0)
         self._faults = Faults(sheet)
+        # The line on which each currency is first shown.
+        self._currencies: dict[str, int] = {}
 
     def add(self, cells: Sequence[str], lines: Sequence[int]) -> None:
         """Take more cells. Blanks and dashes are zero."""
@@ -76,6 +79,8 @@ class Amounts:
 
     def _value(self, cell: str, line: int) -> float:
         if isinstance(cell, Number):
+            if cell.currency and cell.value:
+                self._currencies.setdefault(cell.currency, line)
             return cell.value
         if cell in self.zeros:
             return 0.0
@@ -89,7 +94,7 @@ class Amounts:
             self.mark, self._proof = fitting[0], f"{cell!r} on {self.sheet.place(line)}"
         if self.mark and self.mark not in fitting:
             cause = f"{cell!r} has another decimal mark than {self._proof}. Use one throughout."
-            self._faults.add("mark", line, cause)
+            self._faults.add("mark", line, Finding(cause, "", self._settled_by))
             return 0.0
         if not self.mark and ("." in cell or "," in cell):
             self._waiting[len(self._values)] = cell
@@ -108,6 +113,13 @@ class Amounts:
             values[k] = float(cell.translate(_TO_PYTHON[self._used]))
         if not (finite := np.isfinite(values)).all():
             raise self.sheet.error(lines[~finite].tolist(), "an amount is too large.")
+        if len(self._currencies) > 1:
+            first, second, *_ = self._currencies
+            self.sheet.doubt(
+                self._currencies[second],
+                f"an amount is shown in {second}, and an earlier one in {first}, but nothing was "
+                "converted. Put all amounts in one currency, and give them one format.",
+            )
         return values, lines
 
     def _mark_without_proof(self) -> str:

@@ -104,6 +104,18 @@ class Banks:
             remedy = f"Name the capital in {headings.form('equity')}."
             sheet.doubt(header.line, Finding(fact, remedy, ["equity"]))
             return
+        capital = [heading for heading in unused if plain(heading) in ROLES["equity"].usual]
+        if capital and "assets" in header.places and "assets" not in headings.stated:
+            fact += (
+                f" Beside {capital[0]!r}, {header['assets']!r} may be total assets, with the "
+                "claims on other banks. It was read as outside assets."
+            )
+            remedy = (
+                f"If they are total assets, give that heading in {headings.form('total_assets')}. "
+                f"If not, give {headings.ignoring(unused)}."
+            )
+            sheet.doubt(header.line, Finding(fact, remedy, ["total_assets"]))
+            return
         lacking = []
         if not {"assets", "total_assets"} & {*header.places}:
             fact += " No assets were read, so no bank has any cash."
@@ -169,6 +181,12 @@ class Banks:
                 "count twice. If they do, give total_assets, and as equity a new column of total "
                 "assets less these amounts. If not, take 'total' out of the heading.",
             )
+        if plain(heading) in ROLES["equity"].usual:
+            fact = (
+                f"the amounts under {heading!r} were read as outside debt, though equity is owed "
+                "to nobody. Name them as 'equity', beside 'total_assets'."
+            )
+            self.sheet.doubt(self.header.line, Finding(fact, "", ["outside_debt", "total_assets"]))
         if "total_assets" in table and len(short := found.index[found["assets"] < 0]):
             self.sheet.doubt(
                 [self.names[name] for name in short],

@@ -165,13 +165,14 @@ def _named(cells: list[str], headings: Iterable[str]) -> Iterator[int]:
 
 
 def likely_header(sheet: Sheet) -> Row | None:
-    """Return a row of words above the amounts: the first that is as wide as they are, if any is."""
+    """Return a row of words above the amounts: the fullest of those as wide as they are, if any."""
     rows = [row for row in sheet.top if sum(map(bool, row[1])) > 1]
     above = list(takewhile(lambda row: _is_words(row[1]), rows))
     if len(above) < len(rows):
         width = _width(rows[len(above)])
         above = [row for row in above if _width(row) == width] or above
-    return max(above, key=_width, default=None)
+    # The first cell is not counted, as it may be blank above the names.
+    return max(above, key=lambda row: (_width(row), sum(map(bool, row[1][1:]))), default=None)
 
 
 def _is_words(cells: list[str]) -> bool:

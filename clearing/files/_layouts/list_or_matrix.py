@@ -2,18 +2,25 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ..._support.numbers import debt_fault
 from ...errors import Finding
 from .._sources.sheet import Sheet
 from .amounts import Amounts, is_amount
-from .debt_list import Debts, check_subtotals, read_list
+from .debt_list import Debts, read_list
 from .headings import Headings, likely_header, plain
+from .list_subtotals import check_subtotals
 from .matrix import read_matrix
 from .matrix.unlabelled import NotAMatrix
 from .names import check_names
 from .roles import DEBT_ROLES, PLAIN_BANK_ROLES, ROLES, MissingRoles
 
 _NO_HEADINGS = "there is no row of headings. Add one that names the debtor, creditor and amount."
+_TWO_SETS = Finding(
+    "If it is a matrix of some banks against others, make it a list, with a row for each debt.",
+    "In pandas, table.melt(table.columns[0]) does that. Then name its three columns.",
+)
 
 
 def read_debts(
@@ -36,8 +43,20 @@ def read_debts(
     check_names(sheet, found.names)
     if fault := debt_fault(found.debtor, found.creditor, found.amount, list(found.names)):
         wrong, cause = fault
+        if _has_both_sides(found):
+            cause = (
+                "this debt is negative, and also stands as a positive one the other way round, as "
+                "in a ledger with both sides. Keep only the positive rows."
+            )
         raise sheet.error(found.line[wrong].tolist(), cause)
     return found, unit
+
+
+def _has_both_sides(found: Debts) -> bool:
+    """Say whether the first negative debt mirrors a positive one, which reversing would double."""
+    k = np.argmax(found.amount < 0)
+    is_reverse = (found.debtor == found.creditor[k]) & (found.creditor == found.debtor[k])
+    return bool(found.amount[k] < 0 and np.any(is_reverse & (found.amount == -found.amount[k])))
 
 
 def _as_another_table(sheet: Sheet, headings: Headings, error: ValueError) -> ValueError | None:
@@ -47,7 +66,14 @@ def _as_another_table(sheet: Sheet, headings: Headings, error: ValueError) -> Va
     names_a_row = [sum(not is_amount(cell) for cell in row) for row in below]
     has_pairs_of_names = min(names_a_row, default=0) > 1
     if not header:
-        return sheet.error(sheet.top[0][0], _NO_HEADINGS) if has_pairs_of_names else None
+        is_long_and_narrow = len(below) > 3 and all(len(row) == len(DEBT_ROLES) for row in below)
+        if isinstance(error, NotAMatrix) and is_long_and_narrow and not any(names_a_row):
+            return sheet.error(
+                sheet.top[0][0], f"{_NO_HEADINGS} Nor is it a matrix. {error.detail}"
+            )
+        # Its first row's cells can be named as headings, and that row is then read as a debt too.
+        no_headings = Finding(_NO_HEADINGS, settled_by=DEBT_ROLES)
+        return sheet.error(sheet.top[0][0], no_headings) if has_pairs_of_names else None
     line, cells = header
     if {*cells} & {cell for row in below for cell in row} - {""}:
         return None
@@ -63,6 +89,8 @@ def _as_another_table(sheet: Sheet, headings: Headings, error: ValueError) -> Va
         except MissingRoles as missing:
             if isinstance(error, NotAMatrix) and not any(names_a_row):
                 missing.add_note(f"Nor is it a matrix. {error.detail}")
+            elif set(names_a_row) == {1} and not headings.names_banks(cells):
+                missing.add_note(_TWO_SETS)
             return missing
     return None
 

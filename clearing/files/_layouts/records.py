@@ -28,7 +28,7 @@ def records(
     width = max(k for k, heading in enumerate(header.cells) if heading) + 1
     amounts = [k for role, k in header.places.items() if role not in NAME_ROLES]
     after = [k + 1 for k in places if k + 1 not in places]
-    watch, shortest, maybe_split = None, width, []
+    watch, shortest, maybe_split = SpareColumns(header), width, []
     for line, cells in filled(sheet):
         if line <= header.line:
             continue
@@ -53,7 +53,6 @@ def records(
             shortest = min(shortest, length)
             if any(_may_be_split(cells, k, k + 1 in places) for k in amounts if k + 1 < width):
                 maybe_split.append((line, min(length, width)))
-        watch = watch or SpareColumns(header, cells)
         watch.see(line, cells)
         yield line, picked
     if lines := [line for line, length in maybe_split if length > shortest]:
@@ -62,8 +61,7 @@ def records(
             "the rows differ in length, and here an amount may be split at its comma. Put "
             "quotation marks round it, or give every row the same number of cells.",
         )
-    if watch:
-        watch.report(sheet, headings)
+    watch.report(sheet, headings)
     if _may_be_a_record(header):
         first = [header[role] for role in header.places]
         if any(name in known for name in first[:-1]) and "amount" in header.places:
@@ -79,7 +77,7 @@ def records(
 
 def _may_be_a_record(header: Header) -> bool:
     """A DataFrame's line 0 is surely headings. So are 0, 1, 2, and a row with a usual one."""
-    if header.line == 0 or only_count(header.cells):
+    if header.line == 0 or only_count(list(filter(None, header.cells))):
         return False
     has_usual = any(plain(header[role]) in ROLES[role].usual for role in header.places)
     return not has_usual and all(is_amount(header[role]) for role in header.amount_roles)

@@ -75,9 +75,10 @@ def _doubt_sums(
         if TOTAL_WORD.search(name) or (name not in in_debts and len(banks) > 3)
     }
     # A grand total is the sum of its neighbours only once the subtotals are gone.
-    while found := list(_sums_among(amounts, rest, suspects)):
+    while found := list(_sums_among(amounts, rest, suspects, in_debts)):
         rest, sums = rest.drop(found), sums + found
-    if totals := list(filter(TOTAL.fullmatch, sums)):
+    is_whole = equal(2 * banks, banks.sum()).all(axis=1)
+    if totals := [name for name in banks.index[is_whole] if name in sums and TOTAL.fullmatch(name)]:
         cause = f"the amounts of {totals[0]!r} are the sums of the other rows"
         raise amounts.sheet.error(lines[totals[0]], f"{cause}. Remove it from both tables.")
     if sums:
@@ -88,7 +89,9 @@ def _doubt_sums(
         )
 
 
-def _sums_among(amounts: Amounts, table: pd.DataFrame, suspects: set[str]) -> Iterator[str]:
+def _sums_among(
+    amounts: Amounts, table: pd.DataFrame, suspects: set[str], in_debts: Container[str]
+) -> Iterator[str]:
     """Yield each suspect that is the sum of all the others, or of a run just above or below it."""
     values = table.to_numpy()
     whole = values.sum(axis=0)
@@ -96,7 +99,9 @@ def _sums_among(amounts: Amounts, table: pd.DataFrame, suspects: set[str]) -> It
         runs = values[:k][::-1][:_LONGEST_RUN], values[k + 1 :][:_LONGEST_RUN]
         sums = np.vstack([run.cumsum(axis=0)[1:] for run in runs])
         terms = np.concatenate([np.arange(2, len(run) + 1) for run in runs])[:, None]
-        if TOTAL_WORD.search(table.index[k]):
+        if TOTAL.fullmatch(table.index[k]) and table.index[k] in in_debts:
+            fits = equal(values[k], sums)  # It may be a bank called ALL, so near is not enough.
+        elif TOTAL_WORD.search(table.index[k]):
             fits = agree(amounts, values[k], sums, terms) | (values[k] == 0)
         elif values.shape[1] > 2:  # With fewer columns, many rows fit to within rounding by chance.
             fits = agree(amounts, values[k], sums, terms) & np.isclose(sums, values[k], 0.01, 0)

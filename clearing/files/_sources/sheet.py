@@ -29,6 +29,8 @@ class Number(str):
     """A numeric cell: its text, for a name, and its value, for an amount."""
 
     value: float
+    # The currency that a workbook's cell is shown in, if any.
+    currency = ""
 
     def __new__(cls, value: float, look: str = "") -> Self:
         """`look` is a format that the cell is shown in, as for a bank called 007."""

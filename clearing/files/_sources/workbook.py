@@ -15,6 +15,7 @@ from .sheet import SIZE_LIMIT, TITLE_ROWS, TOO_LARGE, Number, Row, Sheet, requir
 
 # The peak while a network is built, for each byte of the unpacked file.
 MEMORY_PER_BYTE = 3
+_CURRENCY_SIGNS = {"EUR": "€", "USD": "$", "GBP": "£", "JPY": "¥"}
 
 
 def workbook_sheets(name: str, data: bytes) -> dict[str, Sheet]:
@@ -192,9 +193,12 @@ def _shown(cell: Any) -> str:
             style = cell.number_format
         except IndexError:  # The cell names a style that was not loaded.
             style = ""
-        if "%" in style.replace("_%", ""):  # After an underscore, the sign is only padding.
+        if _is_percentage(style):
             return f"{value} (shown as a percentage)"
-        return Number(value, _look(style))
+        number = Number(value, _look(style))
+        if currency := _currency(style):
+            number.currency = currency
+        return number
     return f"{value} (shown as a date)"
 
 
@@ -202,6 +206,24 @@ def _unescaped(text: str) -> str:
     from openpyxl.utils.escape import unescape
 
     return unescape(text).replace("\r\n", "\n")
+
+
+@cache
+def _is_percentage(number_format: str) -> bool:
+    """After an underscore the sign is only padding, and among quoted words it is only a word."""
+    signs = re.sub(
+        r'"([^"]*)"', lambda words: "%" if words[1].strip() == "%" else "", number_format
+    )
+    return "%" in signs.replace("_%", "")
+
+
+@cache
+def _currency(number_format: str) -> str:
+    """Find the sign in a format like [$€-2] or "$"0.00. Padding and a bare locale have none."""
+    shown = re.sub(r"_.|\[\$-[^\]]*\]", "", number_format)
+    found = re.search(r'\[\$([^-\]]+)|([€$£¥])|" ?([A-Z]{3}) ?"', shown)
+    sign = "".join(found.groups("")).strip() if found else ""
+    return _CURRENCY_SIGNS.get(sign, sign)
 
 
 @cache
