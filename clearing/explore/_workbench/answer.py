@@ -66,8 +66,8 @@ class Answer:
         self.protect = widgets.Dropdown(
             description="optimal protects",
             options=list(PROTECTED),
-            style={"description_width": "105px"},
-            layout={"flex": "0 1 310px"},
+            style={"description_width": "122px"},
+            layout={"flex": "0 1 320px"},
         )
         self.first = widgets.Checkbox(
             description="depositors rank first", indent=False, layout={"width": "170px"}

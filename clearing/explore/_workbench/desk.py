@@ -100,7 +100,18 @@ def _attempt(tables: Tables) -> Loaded | Fault:
         advice = "If these debts go with other banks, or the banks with other debts, upload those."
         return fault._replace(facts=[*fault.facts, advice], is_final=False)
     except (ValueError, ClearingError) as error:
-        return fault_of(error)
+        fault = fault_of(error)
+        if fault.is_final and _may_be_a_list(tables):
+            advice = "If this is a list of debts, choose its columns below."
+            return fault._replace(facts=[*fault.facts, advice], is_final=False)
+        return fault
+
+
+def _may_be_a_list(tables: Tables) -> bool:
+    """Debts with no known heading are tried as a matrix, which is then only a guess."""
+    survey = tables.survey("debts") if "debts" in tables.in_use else None
+    stated = tables.answers.keys() & {"rows", *ROLES_OF["debts"]}
+    return survey is not None and len(survey.recognised) < 2 and not stated
 
 
 def _misfit(upload: Upload, kind: str, tables: Tables) -> str:

@@ -8,6 +8,8 @@ from ...depositors import deposits
 from ...result import Result
 
 _MOST_NAMED = 3
+# Long names are fewer, so that a sentence stays short.
+_MOST_LETTERS = 60
 
 
 def money(amount: float) -> str:
@@ -62,8 +64,10 @@ def _groups(amounts: dict[str, pd.Series], outsiders: str) -> str:
         largest = by_bank[by_bank > 0].sort_values(ascending=False, kind="stable")
         if largest.empty:
             continue
-        named = ", ".join(f"{name} ({money(x)})" for name, x in largest.head(_MOST_NAMED).items())
-        rest = largest.iloc[_MOST_NAMED:]
+        entries = [f"{name} ({money(x)})" for name, x in largest.head(_MOST_NAMED).items()]
+        while len(entries) > 1 and len(", ".join(entries)) > _MOST_LETTERS:
+            entries.pop()
+        named, rest = ", ".join(entries), largest.iloc[len(entries) :]
         if len(rest):
             named += f" and {len(rest):,} more ({money(rest.sum())})"
         if kind == "depositors" and outsiders != "depositors":

@@ -111,4 +111,7 @@ class Loader:
         return [f"What you chose for {keys} holds."] if keys else []
 
     def _fold(self, _: Any = None) -> None:
-        self.questions.show(everything=self.unfold.value or self.desk.fault is not None)
+        fault = self.desk.fault
+        # A sheet is chosen in the lists above, and until then these would only be in the way.
+        is_stuck = fault is not None and not any(key.endswith("sheet") for key in fault.questions)
+        self.questions.show(everything=self.unfold.value or is_stuck)

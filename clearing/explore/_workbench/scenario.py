@@ -107,8 +107,8 @@ class Scenario:
         opening = "Whatever the true debts, pro-rata leaves"
         if self.rules.depositors_first or self.hit.assets.min() < 0 or b > 1 - ACCURACY:
             return (
-                f"{opening} at least {money(least)} unpaid. An upper bound needs outside debt at "
-                "every debtor, ranking equally."
+                f"{opening} at least {money(least)} unpaid. An upper figure would need outside "
+                "debt at every bank, equal ranks and no negative assets."
             )
         return f"{opening} between {money(least)} and {money(least / (1 - b))} unpaid."
 
