@@ -10,11 +10,19 @@ from collections.abc import Iterable
 
 import cvxpy as cp
 import numpy as np
-from cvxpy.constraints import Equality, Inequality
+from cvxpy.constraints import Inequality
 
+from ._programs.agreement import solve_by_agreement
+from ._programs.certificates import (
+    has_conic_solution,
+    is_conic_infeasible,
+    is_conic_unbounded,
+    is_infeasible,
+    is_unbounded,
+)
 from ._programs.compiled import Curved, Linear
 from ._programs.curved import solve_curved
-from ._programs.linear import is_endless, is_impossible, solve_linear
+from ._programs.linear import solve_linear
 from ._programs.program import Answer, OutOfTime, Program
 from ._programs.scaling import balances
 from .errors import ClearingError, warn
@@ -22,7 +30,14 @@ from .errors import ClearingError, warn
 __all__ = ["solve"]
 
 _WIDEST_SPAN = 1e7
+# Entries in the matrix of conditions.
+_MOST_TO_SEARCH_FIRST = 2000
 _IMPOSSIBLE = "Nothing meets all the conditions of this model."
+_ENDLESS = "This model has no best value: its objective can improve for ever."
+_UNLESS_VAST = (
+    "That holds unless the answer has terms a million times larger than the data. If it may, "
+    "divide what is inside each term by a typical amount."
+)
 _TOO_UNEVEN = (
     "The solver reached no answer that it could prove best. Where a model's terms are very "
     "uneven, it helps to divide what is inside each term by a typical amount."
@@ -51,7 +66,7 @@ def solve(
         unit. Other curved terms, here or in a condition, may get a warning or an error unless
         what is inside them is near 1.
     constraints : iterable of cvxpy.Constraint
-        The conditions, written with ``<=``, ``>=`` or ``==``.
+        The conditions.
     solver : {"HIGHS", "CLARABEL"}
         It makes no difference, since each model goes to the solver that suits it.
     time_limit : float
@@ -79,8 +94,6 @@ def solve(
     if solver not in ("HIGHS", "CLARABEL"):
         raise ValueError(f'solver must be "HIGHS" or "CLARABEL", not {solver!r}.')
     model = cp.Problem(objective, list(constraints))
-    if not all(isinstance(rule, Equality | Inequality) for rule in model.constraints):
-        raise ValueError("Write each condition with <=, >= or ==, and a variable on one side.")
     if not model.variables():
         return _constant_value(model)
     compiled = _compile(model)
@@ -119,7 +132,10 @@ def _compile(model: cp.Problem) -> Linear | Curved:
                 "conditions must be linear."
             ) from None
     # Within a cone, the x >= 0 of a term like power(x, 3) would be neither checked nor exact.
-    parts = [model.objective.expr, *(rule.expr for rule in model.constraints)]
+    parts = [
+        model.objective.expr,
+        *(rule.expr for rule in model.constraints if isinstance(rule, Inequality)),
+    ]
     curved = [part for part in parts if not part.is_qpwa()]
     domain = [r for part in curved for r in part.domain if isinstance(r, Inequality) and r.is_dcp()]
     return Curved(cp.Problem(model.objective, [*model.constraints, *domain]))
@@ -128,7 +144,37 @@ def _compile(model: cp.Problem) -> Linear | Curved:
 def _attempt(compiled: Linear | Curved, deadline: float) -> Answer | None:
     if isinstance(compiled, Linear):
         return solve_linear(compiled.program, deadline)
-    return solve_curved(compiled, deadline)
+    # A proof says more of each variable than agreement does, but the search for one is long.
+    is_large = bool(compiled.program.cones) and compiled.program.A.nnz > _MOST_TO_SEARCH_FIRST
+    if is_large and (agreed := solve_by_agreement(compiled, deadline)):
+        return agreed
+    answer = solve_curved(compiled, deadline)
+    if answer and not answer.may_be_bettered:
+        return answer
+    try:
+        return _without_a_proof(compiled, answer is not None, deadline) or answer
+    except OutOfTime:
+        if answer is None:
+            raise
+        return answer
+
+
+def _without_a_proof(compiled: Curved, is_feasible: bool, deadline: float) -> Answer | None:
+    """Find the optimum of a curved model in another way, or raise if it has none."""
+    program = compiled.program
+    if not program.cones:
+        # HiGHS's QP solver can see a small variable's active rows, where Clarabel cannot. But it
+        # is slower, and on an unbounded QP it may never stop.
+        if is_unbounded(program, deadline):
+            raise ClearingError(_ENDLESS)
+        if exact := solve_linear(program, deadline):
+            return exact
+    if agreed := solve_by_agreement(compiled, deadline):
+        return agreed
+    may_be_unbounded = program.cones and (is_feasible or has_conic_solution(compiled, deadline))
+    if may_be_unbounded and is_conic_unbounded(compiled, deadline):
+        raise ClearingError(f"{_ENDLESS} {_UNLESS_VAST}")
+    return None
 
 
 def _answer(compiled: Linear | Curved, deadline: float) -> Answer:
@@ -140,10 +186,12 @@ def _answer(compiled: Linear | Curved, deadline: float) -> Answer:
         compiled.program = program
         if answer := _attempt(compiled, deadline):
             return answer
-    if is_impossible(program, deadline):
+    if is_infeasible(program, deadline):
         raise ClearingError(_IMPOSSIBLE)
-    if is_endless(program, deadline):
-        raise ClearingError("This model has no best value: its objective can improve for ever.")
+    if is_unbounded(program, deadline):
+        raise ClearingError(_ENDLESS)
+    if isinstance(compiled, Curved) and program.cones and is_conic_infeasible(compiled, deadline):
+        raise ClearingError(f"{_IMPOSSIBLE} {_UNLESS_VAST}")
     if program.is_whole.any():
         raise ClearingError(
             "The solver found no whole numbers that meet all the conditions. Either there are "

@@ -1,6 +1,7 @@
 """Curved models, variable by variable, against the exact solvers and answers in closed form."""
 
 import warnings
+from dataclasses import replace
 
 import cvxpy as cp
 import numpy as np
@@ -8,7 +9,6 @@ import pytest
 from test_programs_random import affordable
 
 import clearing as cl
-from clearing._programs import curved
 from clearing._programs.compiled import Curved
 from clearing.programs import solve
 from clearing.trials import crisis
@@ -134,10 +134,10 @@ def test_the_warnings_advice_works(family, unit):
 def test_the_optimum_of_a_slightly_different_model_is_not_passed(monkeypatch, error, passes):
     clarabel = Curved.clarabel
 
-    def with_one_weight_off(model, scaled, options):
+    def with_one_weight_off(model, scaled, deadline, aim):
         slopes = scaled.c.copy()
         slopes[np.flatnonzero(slopes)[0]] *= 1 + error
-        return clarabel(model, curved.Program(**vars(scaled) | {"c": slopes}), options)
+        return clarabel(model, replace(scaled, c=slopes), deadline, aim=aim)
 
     monkeypatch.setattr(Curved, "clarabel", with_one_weight_off)
     assert (outcome("log", WEIGHTS[0], 6) is not None) == passes

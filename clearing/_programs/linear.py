@@ -1,19 +1,22 @@
-"""Linear, quadratic and integer programs, by HiGHS. Only a checked answer counts."""
+"""Linear, quadratic and mixed-integer linear programs, by HiGHS, in one scale after another.
+
+An LP's or a QP's answer counts only if it is feasible and meets the KKT conditions. An integer
+program has no such proof: its whole numbers are fixed, the LP that is left is checked, and that no
+other whole numbers do better rests on HiGHS's branch and bound.
+"""
 
 import time
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterable
 
 import highspy
 import numpy as np
 from scipy import sparse
 
 from .._support.arrays import Floats, Mask
+from .kkt import EXACT, meets_kkt_conditions
 from .program import Answer, OutOfTime, Program, without_dust
-from .scaling import Scale, balances
+from .scaling import Scale, balances, likely_scales
 
-# A share of the terms that are compared.
-_TOLERANCE = 1e-9
 _OPTIONS = {
     "output_flag": False,
     "primal_feasibility_tolerance": 1e-9,
@@ -30,7 +33,7 @@ _STATUS = highspy.HighsModelStatus
 def solve_linear(program: Program, deadline: float) -> Answer | None:
     """Try one scale after another, until an answer passes its check."""
     if not program.is_whole.any():
-        return _first_to_pass(_proved_best, program, likely_scales(program), deadline)
+        return _first_to_pass(_checked_optimum, program, likely_scales(program), deadline)
     # Nothing proves an integer answer best, so each balance gets its turn.
     found: list[Answer] = []
     for balance in balances(program):
@@ -60,10 +63,12 @@ def _first_to_pass(
     return None
 
 
-def on_binding_rows(program: Program, binds: Mask, deadline: float) -> Answer | None:
-    """Solve a sum of squares exactly, if these rows and no others need a price.
+def on_active_set(program: Program, binds: Mask, deadline: float) -> Answer | None:
+    """Solve a QP exactly, if these rows are its active set S. Otherwise return None.
 
-    Its conditions for an optimum are then linear, in the variables and the prices together.
+    The KKT conditions are then a linear feasibility problem in x and the multipliers y of S:
+
+        P x + A_S' y = -c,    A_S x = b_S,    A x <= b elsewhere,    y >= 0 on the inequalities.
     """
     binds, n = binds | (np.arange(len(binds)) < program.equalities), len(program.c)
     tight, loose = program.A[binds], program.A[~binds]
@@ -72,68 +77,22 @@ def on_binding_rows(program: Program, binds: Mask, deadline: float) -> Answer | 
     limits = np.concatenate(
         [-program.c, program.b[binds], program.b[~binds], np.zeros(signs.shape[0])]
     )
-    both = _linear(np.zeros(rows.shape[1]), rows, limits, n + tight.shape[0])
-    if (found := _proved_best(both, deadline)) is None:
+    both = linear_program(np.zeros(rows.shape[1]), rows, limits, n + tight.shape[0])
+    if (found := _checked_optimum(both, deadline)) is None:
         return None
     prices = np.zeros(len(binds))
     prices[binds] = found.x[n:]
     return Answer(found.x[:n], prices)
 
 
-def is_impossible(program: Program, deadline: float) -> bool:
-    """Say whether the linear rows provably contradict each other, even with fractions allowed.
-
-    Find the least by which they must give way. Its prices add them up to "0 is less than 0".
-    """
-    A, b, equal = program.A, program.b, slice(program.equalities)
-    A = sparse.vstack([A[: program.linear_rows], -A[equal]], format="csr")
-    b = np.append(b[: program.linear_rows], -b[equal])
-    way = np.append(np.zeros(A.shape[1]), 1)
-    # HiGHS is far quicker if the bounds on single variables stay firm, so try that first.
-    for gives in (np.diff(A.indptr) != 1, np.ones(len(b))):
-        rows = sparse.vstack(
-            [sparse.hstack([A, sparse.csr_array(-1.0 * gives[:, None])]), -way[None]]
-        )
-        if (least := solve_linear(_linear(way, rows, np.append(b, 0), 0), deadline)) is not None:
-            return _is_below_zero(b, least.y[:-1])
-    return False
-
-
-def is_endless(program: Program, deadline: float) -> bool:
-    """Say whether a program with no cones has an answer, and a way to better it for ever."""
-    if program.cones:
-        return False
-    anything = _linear(0 * program.c, program.A, program.b, program.equalities)
-    if not solve_linear(replace(anything, is_whole=program.is_whole), deadline):
-        return False
-    rows = sparse.vstack([sparse.csr_array(program.c[None]), program.P, program.A])
-    limits = np.append(-1, np.zeros(rows.shape[0] - 1))
-    equalities = 1 + len(program.c) + program.equalities
-    way = solve_linear(_linear(0 * program.c, rows, limits, equalities), deadline)
-    return way is not None and _is_below_zero(program.c, way.x)
-
-
-def _is_below_zero(terms: Floats, weights: Floats) -> bool:
-    """Say whether the weighted sum is negative by more than rounding."""
-    return bool(terms @ weights < -_TOLERANCE * np.abs(terms) @ np.abs(weights))
-
-
-def _linear(c: Floats, A: sparse.sparray, b: Floats, equalities: int) -> Program:
+def linear_program(c: Floats, A: sparse.sparray, b: Floats, equalities: int) -> Program:
+    """Return the LP min c'x subject to Ax = b in the first rows, and Ax <= b in the rest."""
     flat = sparse.csr_array((len(c), len(c)))
     return Program(c, flat, sparse.csr_array(A), b, equalities, np.zeros(len(c), bool))
 
 
-def likely_scales(program: Program) -> Iterator[Scale]:
-    """Yield the scales that are worth trying, the caller's own among them."""
-    for balance in balances(program):
-        yield from map(balance.scale, balance.units())
-    yield Scale.as_written(program)
-    # In a larger unit, HiGHS forgives totals that disagree in their last digits, as our check does.
-    yield balance.scale(1024 * balance.units()[-1])
-
-
-def _proved_best(program: Program, deadline: float) -> Answer | None:
-    """Return an answer that meets the rows, with prices that show that none is better."""
+def _checked_optimum(program: Program, deadline: float) -> Answer | None:
+    """Return a feasible answer, with multipliers that prove it optimal."""
     highs = _run(program, deadline)
     if highs.getModelStatus() == _STATUS.kTimeLimit:
         raise OutOfTime
@@ -142,21 +101,16 @@ def _proved_best(program: Program, deadline: float) -> Answer | None:
     found = highs.getSolution()
     prices = -np.array(found.row_dual)
     prices[program.equalities :] = np.maximum(prices[program.equalities :], 0)
-    meeting = (x for x in without_dust(np.array(found.col_value)) if program.admits(x, _TOLERANCE))
+    meeting = (x for x in without_dust(np.array(found.col_value)) if program.admits(x, EXACT))
     answers = (
-        Answer(x, y) for x in meeting for y in without_dust(prices) if _proves(program, x, y)
+        Answer(x, y)
+        for x in meeting
+        for y in without_dust(prices)
+        if meets_kkt_conditions(program, x, y)
     )
     if (answer := next(answers, None)) is None and program.P.nnz:
-        return on_binding_rows(program, prices > 0, deadline)
+        return on_active_set(program, prices > 0, deadline)
     return answer
-
-
-def _proves(program: Program, x: Floats, y: Floats) -> bool:
-    """The prices must cancel each variable's slope, and stand only on rows that bind."""
-    terms = np.abs(program.c) + abs(program.P) @ np.abs(x) + abs(program.A).T @ np.abs(y)
-    cancels = np.abs(program.c + program.P @ x + program.A.T @ y) <= _TOLERANCE * terms
-    binds = np.abs(program.b - program.A @ x) <= _TOLERANCE * program.row_sizes(x)
-    return bool(cancels.all() and binds[y != 0].all())
 
 
 def _best_whole(program: Program, deadline: float) -> Answer | None:
@@ -171,7 +125,9 @@ def _best_whole(program: Program, deadline: float) -> Answer | None:
     whole = np.flatnonzero(program.is_whole)
     counts = np.round(np.array(highs.getSolution().col_value)[whole])
     rows = sparse.vstack([sparse.eye_array(len(program.c), format="csr")[whole], program.A])
-    fixed = _linear(program.c, rows, np.append(counts, program.b), len(whole) + program.equalities)
+    fixed = linear_program(
+        program.c, rows, np.append(counts, program.b), len(whole) + program.equalities
+    )
     if (exact := solve_linear(fixed, np.inf)) is None:
         return None
     x = exact.x

@@ -12,6 +12,8 @@ from .._support.arrays import Floats, Indices, Mask
 # Where the right value is zero, a solver leaves dust. It is under one of these shares of the
 # largest value.
 _DUST = (1e-13, 1e-11, 1e-9, 1e-7)
+# A solver's fixed tolerances suit amounts between these.
+_LEAST_ORDINARY, ORDINARY = 1e-2, 1e5
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,13 @@ class Program:
         return len(self.b) - sum(self.cones)
 
     @property
+    def is_ordinary(self) -> bool:
+        """Whether no datum is large, and the linear rows' limits, if any, are not all tiny."""
+        largest = max(np.abs(x).max(initial=0) for x in (self.c, self.P.data, self.A.data, self.b))
+        limit = np.abs(self.b[: self.linear_rows]).max(initial=0)
+        return bool(largest <= ORDINARY and not 0 < limit < _LEAST_ORDINARY)
+
+    @property
     def blocks(self) -> Indices:
         """A number for each row. The rows of one cone share theirs."""
         sizes = [1] * self.linear_rows + list(self.cones)
@@ -50,20 +59,29 @@ class Program:
         """Add up the sizes of the terms in each row, which is what its error is judged against."""
         return abs(self.A) @ np.abs(x) + np.abs(self.b)
 
-    def admits(self, x: Floats, tolerance: float) -> bool:
-        """Say whether x meets every linear row. No change of units alters the verdict."""
+    def admits(self, x: Floats, tolerance: float, floor: float = 0) -> bool:
+        """Say whether x meets every linear row. With no `floor`, units do not alter the verdict."""
         excess = self.A @ x - self.b
         excess[: self.equalities] = np.abs(excess[: self.equalities])
-        allowed = tolerance * self.row_sizes(x)
+        allowed = tolerance * self.row_sizes(x) + floor
         return bool(np.all((excess <= allowed)[: self.linear_rows]))
 
 
 class Answer(NamedTuple):
-    """The variables, and a price for each row. An integer program's are all zero."""
+    """The variables, and a multiplier for each row. An integer program's are all zero."""
 
     x: Floats
     y: Floats
     may_be_bettered: bool = False
+
+
+class Iterate(NamedTuple):
+    """Where Clarabel stopped: the variables, the multipliers, and the slacks b - A x."""
+
+    x: Floats
+    y: Floats
+    slack: Floats
+    has_converged: bool
 
 
 class OutOfTime(Exception):

@@ -1,5 +1,15 @@
-"""Give each variable and each row a unit that suits a solver. Nothing is taken to be money."""
+"""Give each variable and each row a unit that suits a solver. Nothing is taken to be money.
 
+With x = D z for a diagonal D, a row transformation R that maps each cone onto itself, and a unit u
+for the objective, the solver gets
+
+    min (D c)'z / u + z'(D P D) z / 2u    subject to    R b - R A D z in K,
+
+and its multipliers w give y = u R'w. The matrix fixes D only up to a common factor, by Curtis and
+Reid's least squares. The right-hand sides suggest that factor.
+"""
+
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -30,6 +40,12 @@ class Scale(NamedTuple):
     def as_written(program: Program) -> "Scale":
         """Return the caller's own units."""
         return Scale(np.ones(len(program.c)), 1.0, [])
+
+    @staticmethod
+    def uniform(program: Program, unit: float) -> "Scale":
+        """Return one unit for every variable, every row and the objective."""
+        rows = sparse.eye_array(len(program.b)) / unit
+        return Scale(np.full(len(program.c), unit), unit, [rows])
 
     def applied_to(self, program: Program) -> Program:
         """Return the same program in these units."""
@@ -74,8 +90,10 @@ class Balance:
     def without_rounding(self) -> Program:
         """Return the program with zero for each constant that is only the rounding of a sum."""
         amounts, b = self.amounts(), self._program.b
-        rounding = _ROUNDING * _middle(amounts) * self._slopes if len(amounts) else 0
-        return replace(self._program, b=np.where(np.abs(b) < rounding, 0, b))
+        usual = _middle(amounts) * self._slopes if len(amounts) else 0
+        return replace(
+            self._program, b=np.where(np.abs(b) < _ROUNDING * (usual + self._whole_slopes), 0, b)
+        )
 
     def units(self) -> list[float]:
         """Return the common units that are worth trying, the likeliest first.
@@ -100,14 +118,23 @@ class Balance:
         return Scale(columns, _objective_unit(program, columns), [divide])
 
 
+def likely_scales(program: Program) -> Iterator[Scale]:
+    """Yield the scales that are worth trying, the caller's own among them."""
+    for balance in balances(program):
+        yield from map(balance.scale, balance.units())
+    yield Scale.as_written(program)
+    # In a larger unit, HiGHS forgives totals that disagree in their last digits, as our check does.
+    yield balance.scale(1024 * balance.units()[-1])
+
+
 def centred(model: Curved, x: Floats) -> Scale:
     """Return the scale in which x is about 1 in every variable, and on each side of a cone.
 
-    A round cone says p q >= w w through the rows p + q and p - q, where the smaller is lost. So
-    we part p from q, scale each, and mix them again. In an exponential cone, a new unit for the
-    last row shifts the first by its logarithm.
+    A rotated second-order cone says p q >= w w through the rows p + q and p - q, where the
+    smaller is lost. So we part p from q, scale each, and mix them again. In an exponential cone, a
+    new unit for the last row shifts the first by its logarithm.
     """
-    program, p, log = model.program, model.round_cones, model.exponential_cones
+    program, p, log = model.program, model.second_order_cones, model.exponential_cones
     q, n = p + 1, len(program.b)
     mix = sparse.eye_array(n, format="lil")
     mix[p, q], mix[q, p], mix[q, q] = 1, 1, -1

@@ -8,6 +8,7 @@ import clearing as cl
 
 from .book import waits
 from .kernels import kernel_memory, notebook
+from .programs import LOSSES, against_plain_cvxpy
 from .reading import reading, sparse_matrix
 from .solvers import (
     against,
@@ -111,6 +112,11 @@ SECTIONS = {
         (f"{n} bank-like banks, recovery {recovery}", free_rescues, n, recovery)
         for n in (50, 100)
         for recovery in (0.9, 0.6)
+    ],
+    "programs": [
+        (f"{loss}, crisis({degree}, seed={seed})", against_plain_cvxpy, loss, degree, seed)
+        for loss in LOSSES
+        for degree, seed in [(3, 2), (10, 0)]
     ],
     "runs": [("sweep of 2,000 networks", many_runs)],
     "files": [

@@ -120,3 +120,9 @@ def test_assets_beside_equity_are_asked_about():
     assert "equity is owed to nobody" in user.picks(outside_debt="equity").sees
     user.picks(outside_debt="(not stated)", total_assets="assets")
     assert user.bench.network.table()["net_worth"].tolist()[:3] == [9, 5, 4]
+
+
+def test_the_range_stops_at_what_is_owed_and_says_what_it_assumes():
+    totals = "bank,owed,claims,assets,outside_debt\na,50,10,45,1\nb,10,58,5,30\n"
+    said = User().uploads(totals=totals).picks(gap=MISSING).shocks("a", 100).sees
+    assert "If the missing banks pay in full" in said and "between 41.00 and 91.00" in said

@@ -1,5 +1,6 @@
 """An upload never destroys anything, and the panel says where each table comes from."""
 
+import pandas as pd
 import pytest
 from panel import OWES, ROUNDING, User, results_workbook, workbook
 from panel_files import BANKS, DEBTS, GERMAN, MATRIX, ODD_BANKS, TOTALS
@@ -132,3 +133,30 @@ def test_forgetting_says_what_the_notebook_still_holds(settled):
     settled.loader.forget.click()
     assert "outputs still hold your figures" in settled.sees and "Fir" not in settled.sees
     assert "q1" not in str([box.options for box in settled.loader.sources.lists.values()])
+
+
+def test_a_renamed_sheet_is_pointed_out(settled):
+    settled.uploads("q1.xlsx", debts=workbook(Loans=DEBTS, Sheets=ODD_BANKS))
+    assert "has no sheet 'Books', so the banks are still from the older one" in settled.sees
+
+
+def test_a_setting_that_carries_over_is_put_in_view():
+    user = User().uploads("owes.csv", debts=MATRIX).picks(rows=OWES)
+    assert not user.lists_in_view
+    assert "Check rows below" in user.uploads("other.csv", debts=MATRIX.replace("8", "9")).sees
+    assert user.lists_in_view == {"rows"}
+
+
+def test_good_debts_are_not_refused_for_the_fault_of_banks_that_were_never_read():
+    user = User().uploads(totals=TOTALS).picks(gap=ROUNDING).uploads(banks="bank,assets\nAsh,x\n")
+    assert "refused" not in user.uploads(debts=DEBTS).sees
+    assert "Read debts.csv and banks.csv" in user.uploads(banks=BANKS).sees
+
+
+def test_the_workbook_does_not_name_a_refused_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    User().uploads(debts=DEBTS, banks=BANKS).uploads(
+        debts=DEBTS + "Ash,Ash,3\n"
+    ).answer.save.click()
+    assumptions = pd.read_excel("clearing-1.xlsx", index_col=0)["value"]
+    assert assumptions["data"] == "debts.csv (older 1) and banks.csv"

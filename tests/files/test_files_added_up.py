@@ -27,6 +27,10 @@ def snapshots(first, second):
         ("case,row", [f"{row},{k}" for k, row in enumerate(snapshots("mild", "severe"))]),
         ("way", ["a,b,70,out", "a,b,25,in", "b,c,9,out"]),
         ("side,ref", ["a,b,70,D,R1", "a,b,5,D,R2", "a,b,25,C,R3", "b,c,9,D,R4", "b,c,1,D,R5"]),
+        ("period,id", ["a,b,9,FY30,1", "a,b,2,FY30,2", "a,b,7,FY31,3", "b,c,5,FY31,4"]),
+        ("end_date", snapshots("2030-06-30", "2031-06-30")),
+        ("side", ["a,b,70,", "a,b,5,", "a,b,25,CR", "b,c,9,"]),
+        ("doc", ["a,b,70,I1", "a,b,5,I2", "a,b,75,b Total"]),
         ("x", ["a,b,1,2029", "a,b,2,2030", "a,b,4,2031"]),
     ],
 )
@@ -38,7 +42,7 @@ def test_a_column_that_sorts_a_pairs_rows_into_kinds(heading, rows):
     assert read(with_column(heading, rows), columns={"ignore": [name]}).owed.any()
 
 
-@pytest.mark.parametrize("heading", ["Due", "Maturity", "End date", "Invoice date"])
+@pytest.mark.parametrize("heading", ["Due", "Maturity", "Invoice date"])
 def test_a_debts_own_dates_are_quiet_though_they_recur(heading):
     assert read(with_column(heading, snapshots("2030-06-30", "2031-06-30"))).owed[0] == 20
 
@@ -48,16 +52,28 @@ def test_kinds_that_never_differ_within_a_pair_are_quiet():
     assert read(with_column("region", rows)).owed.sum() == 15
 
 
+def test_loans_with_their_own_end_dates_are_quiet():
+    rows = ["a,b,1,2030-01-31", "a,b,2,2030-01-31", "a,b,4,2031-05-31", "b,c,8,2031-05-31"]
+    assert read(with_column("End date", rows)).owed.sum() == 15
+
+
+def test_invoices_that_are_numbered_for_each_supplier_are_quiet():
+    rows = ["a,b,1,1,net30", "a,b,2,2,net30", "a,b,4,3,net60", "c,b,8,1,net30", "c,b,5,2,net60"]
+    assert read(with_column("invoice,terms", rows)).owed.sum() == 20
+
+
 @pytest.mark.parametrize("seed", range(10))
-def test_invoices_are_quiet(seed):
+@pytest.mark.parametrize("shops", [8, 200])
+def test_invoices_are_quiet(seed, shops):
     rng, n = np.random.default_rng(seed), 60
     columns = {
-        "number": rng.permutation(n) + 7000,
-        "debtor": rng.choice([f"Shop {k}" for k in range(8)], n),
+        "doc": [7001, "", *(rng.permutation(n - 2) + 7000)],
+        "debtor": rng.choice([f"Shop {k}" for k in range(shops)], n),
         "creditor": rng.choice(["Mill", "Farm"], n),
         "amount": rng.choice([100, 150, 250, 400, 75.5], n),
         "Date": pd.Timestamp("2030-01-01") + pd.to_timedelta(rng.integers(90, size=n), "D"),
         "terms": rng.choice(["Net 30", "Net 60"], n),
+        "product": rng.choice([f"item {k}" for k in range(9)], n),
         "VAT": rng.choice([7, 19], n),
     }
     table = pd.DataFrame(columns)

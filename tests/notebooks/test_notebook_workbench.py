@@ -70,3 +70,11 @@ def test_the_first_bank_fails_at_the_shock_that_is_given():
     for nudge, failed in [(-1e-6, []), (1e-6, [nb.bearable.idxmin()])]:
         hit = nb.net.with_assets((1 - nb.bearable.min() / 100 - nudge) * nb.net.assets)
         assert list(cl.cascade(hit).index) == failed
+
+
+def test_deposits_are_not_netted_against_missing_banks():
+    totals = "bank,owed,claims,assets,outside_debt\na,4,40,20,45\nb,9,30,20,35\nc,6,25,20,31\n"
+    session = Session(code_of("06")[:1])
+    User(session.names["bench"]).uploads(totals=totals).picks(gap=MISSING)
+    printed = str([session.run(source) for source in code_of("06")[1:]])
+    assert 0 < session.names["cancelled"].sum() <= 19 and "b is 20.5%" in printed

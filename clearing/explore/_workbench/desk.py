@@ -8,7 +8,7 @@ from ...files._survey import ROLES_OF, MissingBank, other_kind
 from .loading import Loaded, load
 from .notices import Fault, fault_of
 from .shelf import Shelf, Upload
-from .tables import Source, Tables
+from .tables import OWN_SETTINGS, SHARED, Source, Tables
 
 _TRY_OTHERWISE = "To try it with other columns or files, pick it from the list beside its button."
 _RESULTS = {"assumptions", "ranking", "banks", "payments"}
@@ -30,6 +30,7 @@ class Desk:
         self.fault: Fault | None = None
         self.refusal = ""
         self.news: list[str] = []
+        self.carried_over: list[str] = []
         self.forget()
 
     def forget(self) -> None:
@@ -65,18 +66,28 @@ class Desk:
         wanted = before.with_upload(kind, upload)
         outcome = _attempt(wanted)
         # If all was well before, and no answer or other file could help, this file is at fault.
-        if isinstance(outcome, Fault) and outcome.is_final and self.fault is None:
+        if isinstance(outcome, Fault) and outcome.is_final and self._was_read(wanted, upload):
             self.refusal, self.news = outcome.cause, [*outcome.facts, _TRY_OTHERWISE]
             return
         self._take(wanted, outcome, unsaid=None)
         self.news += _on_the_other_table(kind, before, wanted)
+        # A heading shows that a role still fits. Nothing shows that of a setting.
+        self.carried_over = [key for key in wanted.answers if key in (*SHARED, *OWN_SETTINGS[kind])]
+        if self.carried_over:
+            keys = " and ".join(self.carried_over)
+            self.news.append(f"Check {keys} below. You chose that for an earlier file.")
+
+    def _was_read(self, wanted: Tables, upload: Upload) -> bool:
+        """Say whether all else that is wanted has just been read."""
+        others = {source for source in wanted.in_use.values() if source.upload is not upload}
+        return self.fault is None and others <= set(self.settled.in_use.values())
 
     def _turn_to(self, wanted: Tables, unsaid: str | None = None) -> None:
         self._take(wanted, _attempt(wanted), unsaid)
 
     def _take(self, wanted: Tables, outcome: Loaded | Fault, unsaid: str | None) -> None:
         self.refusal, self.news = "", _changes(self.wanted, wanted, unsaid)
-        self.wanted = wanted
+        self.wanted, self.carried_over = wanted, []
         if isinstance(outcome, Loaded):
             self.settled, self.loaded, self.fault = wanted, outcome, None
             return
@@ -152,6 +163,11 @@ def _on_the_other_table(kind: str, before: Tables, after: Tables) -> list[str]:
             continue
         if source != before.sources[other]:
             return [f"The {other} come from this new {upload.label} too."]
+        if source.sheet and source.upload is not upload and source.upload.name == upload.name:
+            return [
+                f"The new {upload.label} has no sheet {source.sheet!r}, so the {other} are still "
+                f"from the older one. To change that, use the list beside {other!r}."
+            ]
         offered = after.source_in(upload, other)
         if source.upload is not upload and offered.sheet and len(after.sheets_of(upload)) > 1:
             return [

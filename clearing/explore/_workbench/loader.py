@@ -63,7 +63,8 @@ class Loader:
         self.call.value = paragraph(call, "font-size: 12px")
         self.back.layout.display = None if desk.fault and desk.loaded else "none"
         self.sources.show(desk.wanted, desk.shelf, needed)
-        self.questions.ask(desk.wanted, needed, [key for x in doubts for key in x.settled_by])
+        doubted = [*desk.carried_over, *(key for doubt in doubts for key in doubt.settled_by)]
+        self.questions.ask(desk.wanted, needed, doubted)
         self._fold()
         self._done()
 
@@ -96,7 +97,7 @@ class Loader:
         desk = self.desk
         if (loaded := desk.loaded) is None:
             return ""
-        source = f"{'our sample, ' if desk.settled.is_sample else ''}{desk.settled.origin}"
+        source = f"{'our sample, ' if desk.settled.is_sample else ''}{loaded.source}"
         notes = [*map(in_words, loaded.doubts), *loaded.cautions]
         if desk.fault:
             return notice("doubt", f"The answer below is still for {source}.", notes)

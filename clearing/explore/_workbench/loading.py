@@ -26,7 +26,7 @@ class Loaded(NamedTuple):
     """A network, where it came from, and what to check before trusting it."""
 
     network: Network
-    source: str
+    tables: Tables
     settings: dict[str, Any]
     doubts: list[Finding]
     cautions: list[str]
@@ -35,6 +35,11 @@ class Loaded(NamedTuple):
     debts: int = 0
     # The table that every debt was guessed from, if they were.
     totals: pd.DataFrame | None = None
+
+    @property
+    def source(self) -> str:
+        """The files, as they are called now that later ones may have taken their names."""
+        return self.tables.origin
 
     @property
     def has_stand_in(self) -> bool:
@@ -68,7 +73,7 @@ def load(tables: Tables) -> Loaded:
         factor = totals["owed"].sum() / totals["claims"].sum()
         if abs(factor - 1) > ACCURACY and not any("gap" in x.settled_by for x in doubted):
             cautions.append(f"Every claim was multiplied by {factor:.10g}, to match the debts.")
-    return Loaded(net, tables.origin, settings, doubted, cautions, *entries, totals)
+    return Loaded(net, tables, settings, doubted, cautions, *entries, totals)
 
 
 def _from_totals(file: Any, gap: Any = None, **settings: Any) -> tuple[Network, pd.DataFrame]:

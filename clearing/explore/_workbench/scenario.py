@@ -105,12 +105,15 @@ class Scenario:
             return ""
         b = (totals["owed"] / (totals["owed"] + totals["outside_debt"])).fillna(0).max()
         opening = "Whatever the true debts, pro-rata leaves"
+        if self.loaded.has_stand_in and self.hit.owed[-1] > 0:
+            opening = "If the missing banks pay in full, then whatever the debts, pro-rata leaves"
         if self.rules.depositors_first or self.hit.assets.min() < 0 or b > 1 - ACCURACY:
             return (
                 f"{opening} at least {money(least)} unpaid. An upper figure would need outside "
                 "debt at every bank, equal ranks and no negative assets."
             )
-        return f"{opening} between {money(least)} and {money(least / (1 - b))} unpaid."
+        most = min(least / (1 - b), totals["owed"].sum() + totals["outside_debt"].sum())
+        return f"{opening} between {money(least)} and {money(most)} unpaid."
 
     def failures(self) -> pd.DataFrame:
         """Return a row for each bank that either rule puts in default, in the order of failure."""

@@ -13,7 +13,7 @@ from .shelf import Sheets, Upload
 
 # The readers take these once, for both files.
 SHARED = ("decimal", "encoding")
-_OWN_SETTINGS = {"debts": ["rows"], "banks": [], "totals": ["gap"]}
+OWN_SETTINGS = {"debts": ["rows"], "banks": [], "totals": ["gap"]}
 
 
 class Source(NamedTuple):
@@ -81,7 +81,7 @@ class Tables:
         if key in SHARED:
             shared = {k: v for k, v in self.shared.items() if k != key}
             return replace(self, shared=shared | ({key: value} if value else {}))
-        (kind,) = [k for k in self.in_use if key in (*ROLES_OF[k], *_OWN_SETTINGS[k])]
+        (kind,) = [k for k in self.in_use if key in (*ROLES_OF[k], *OWN_SETTINGS[k])]
         choices = {place: choice for place, choice in self.choices.items() if place != (kind, key)}
         if value:
             choices[kind, key] = Choice(value, self._headings(kind))

@@ -3,11 +3,12 @@
 Two years, or debits and credits, show as a few values that recur, and that differ within a pair.
 So do the terms or the salespeople in a list of invoices. But there another column gives each row a
 reference of its own, and then it takes a stronger sign: that no pair has a kind twice, as in
-snapshots of one network. Dates and the sides of an account are also known by their looks.
+snapshots of one network. Where structure cannot tell, dates, references and the sides of an account
+are known by their looks or their headings.
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -21,10 +22,16 @@ _DATE = re.compile(
     r"(?<!\S)(\d{4}-\d\d(-\d\d)?|\d\d?[./-]\d\d?[./-](\d\d|(19|20)\d\d))(?![\d-])"
     r"|^(19|20)\d\d(.?Q[1-4])?$|^Q[1-4]"
 )
+_PERIOD = re.compile(r"date|year|quarter|month|period|as.of|scenario", re.IGNORECASE)
 # Debts that fall due, or were made, on different days are still owed side by side.
 _FALLS_DUE = re.compile(r"due|matur|expir", re.IGNORECASE)
-_OWN_DATE = re.compile(r"invoice|trade|issue|start|settle|^end.?(date)?$", re.IGNORECASE)
-_SIDE = re.compile(r"[dc]r?|debit|credit|soll|haben", re.IGNORECASE)
+_OWN_DATE = re.compile(r"invoice|trade|issue|settle", re.IGNORECASE)
+# These may be a loan's own dates, or a period's.
+_START_OR_END = re.compile(r"^(start|end).?(date)?$", re.IGNORECASE)
+_SIDE = re.compile(r"[dc]r?|debit|credit( note)?|invoice|soll|haben", re.IGNORECASE)
+_NUMBERING = re.compile(r"invoice|ref|number|\b(no|nr|id)\b", re.IGNORECASE)
+# A few references may be blank, or repeated.
+_NEARLY_ALL = 0.9
 
 
 @dataclass(frozen=True)
@@ -45,37 +52,56 @@ class Column:
         return rows[differs], firsts[differs]
 
 
-def is_reference(column: Column) -> bool:
-    """Say whether each row has a value of its own here, which is no sum of money."""
-    is_money = is_amount(column.sample) and not column.sample.isdigit()
-    all_differ = len(np.unique(column.values)) == len(column.values)
-    return bool(column.is_filled.all()) and all_differ and not is_money
+def is_reference(column: Column, pairs: Indices) -> bool:
+    """Say whether this gives nearly every row a number or a text of its own."""
+    if _is_numbering(column):
+        distinct = len(pd.DataFrame({"pair": pairs, "value": column.values}).drop_duplicates())
+    elif is_amount(column.sample) and not column.sample.isdigit():  # sums of money differ too
+        return False
+    else:
+        distinct = len(np.unique(column.values))
+    return distinct >= _NEARLY_ALL * len(column.values)
+
+
+def _is_numbering(column: Column) -> bool:
+    """Such numbers may start again for each supplier, and so recur."""
+    has_digit = any(map(str.isdigit, column.sample))
+    return has_digit and bool(_NUMBERING.search(column.heading)) and not _is_dated(column)
+
+
+def _is_dated(column: Column) -> bool:
+    return bool(_DATE.search(column.sample) or _PERIOD.search(column.heading))
 
 
 def rows_of_another_kind(
     column: Column, pairs: Indices, has_references: bool
 ) -> tuple[Indices, Indices]:
     """Return the column's departures within the pairs, or none if it seems harmless."""
+    if _SIDE.fullmatch(column.sample):  # One side may be left blank.
+        column = replace(column, is_filled=np.ones(len(pairs), dtype=bool))
     rows, firsts = column.departures(pairs)
-    if len(rows) and _sorts_into_kinds(column, pairs, len(np.unique(firsts)), has_references):
+    if len(rows) and _sorts_into_kinds(column, pairs, has_references):
         return rows, firsts
     return rows[:0], firsts[:0]
 
 
-def _sorts_into_kinds(column: Column, pairs: Indices, split: int, has_references: bool) -> bool:
-    """`split` counts the pairs that have more than one value."""
-    holds_dates = bool(_DATE.search(column.sample))
-    is_dated = holds_dates or "date" in column.heading.casefold()
-    if _FALLS_DUE.search(column.heading) or (is_dated and _OWN_DATE.search(column.heading)):
+def _sorts_into_kinds(column: Column, pairs: Indices, has_references: bool) -> bool:
+    heading, is_dated = column.heading, _is_dated(column)
+    if _FALLS_DUE.search(heading) or (is_dated and _OWN_DATE.search(heading)):
+        return False
+    if _is_numbering(column):
         return False
     rows = pd.DataFrame({"pair": pairs, "kind": column.values})[column.is_filled]
-    kinds = rows["kind"].nunique()
+    kinds, rows_a_pair = rows["kind"].nunique(), len(rows) / rows["pair"].nunique()
     each_recurs = 2 * kinds <= len(rows)
+    # In snapshots, most pairs have many of the kinds, and none has a kind twice.
+    if each_recurs and rows_a_pair >= max(1.5, kinds / 2) and not rows.duplicated().any():
+        return True
+    if is_dated and _START_OR_END.search(heading):
+        return False
+    if kinds == 2 and (is_dated or _SIDE.fullmatch(column.sample)):
+        return True
     are_few = (each_recurs and kinds <= _MOST_KINDS) or (kinds == 2 and len(rows) == 3)
-    if each_recurs and split > 1 and not rows.duplicated().any():
-        return True
-    if kinds == 2 and (holds_dates or _SIDE.fullmatch(column.sample)):
-        return True
-    if holds_dates:
+    if is_dated:
         return are_few or not has_references
     return are_few and not has_references

@@ -17,7 +17,7 @@ from .sums import TOTAL
 _CURRENCY = re.compile(f"{CURRENCY_CODES}|[€$£¥]")
 _MONEY_HEADING = re.compile(r"(currenc\w*|ccy|units?)(_code|_of_measure|_mult\w*)?")
 _CURRENCY_WORD = re.compile(r"currenc|(^|_)ccy(_|$)")
-_AGGREGATE = re.compile(rf"{TOTAL.pattern}|(total|all) .*", re.IGNORECASE)
+_AGGREGATE = re.compile(rf"{TOTAL.pattern}|(total|all) .*|.* (sub)?total", re.IGNORECASE)
 _BLANK = hash("")
 
 
@@ -50,11 +50,11 @@ class SpareColumns:
 
     def report(self, sheet: Sheet, headings: Headings) -> None:
         """Record a doubt for each column that gave cause."""
-        columns = {}
+        columns, pairs = {}, np.array(self._pairs)
         for k, hashes in self._hashes.items():
             values = np.array(hashes)
             columns[k] = Column(self._header.cells[k], self._samples[k], values, values != _BLANK)
-        references = {k for k, column in columns.items() if is_reference(column)}
+        references = {k for k, column in columns.items() if is_reference(column, pairs)}
         for k, column in columns.items():
             if not (found := self._cause(sheet, k, column, bool(references - {k}))):
                 continue
@@ -85,8 +85,9 @@ class SpareColumns:
             return None
         lines = np.array(self._lines)
         wanted = lines[firsts[0]], lines[rows[0]]
-        earlier, later = (cells[k] for line, cells in filled(sheet) if line in wanted)
-        return lines[rows].tolist(), f"{later!r} here and {earlier!r} above", advice
+        earlier, later = ("".join(row[k : k + 1]) for line, row in filled(sheet) if line in wanted)
+        earlier, later = (repr(text) if text else "a blank" for text in (earlier, later))
+        return lines[rows].tolist(), f"{later} here and {earlier} above", advice
 
 
 def _is_money(words: str, value: str) -> bool:
