@@ -13,7 +13,7 @@ unexport PYTHONDONTWRITEBYTECODE
 
 lab: $(VENV)/.notebooks ## Open the first notebook in JupyterLab
 	"$(BIN)/jupyter" lab notebooks/01-model.ipynb --ServerApp.root_dir=. \
-		--config=binder/jupyter_server_config.json $(LAB_ARGS)
+		--ClearingLab.upload_limit_mb=500 $(LAB_ARGS)
 
 book: $(VENV)/.book ## Build the web site into _build/html
 	"$(BIN)/python" -m tools.book

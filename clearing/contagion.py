@@ -6,7 +6,8 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from ._support.arrays import Floats, falls_short
+from ._support.arrays import Floats
+from ._support.default_rule import falls_short
 from ._support.names import bank_index
 from .depositors import deposits
 from .network import Network, debts_of

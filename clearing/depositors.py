@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ._support.arrays import Floats, Mask, falls_short, totals
+from ._support.arrays import Floats, Mask, totals
+from ._support.default_rule import falls_short
 from .network import OUTSIDE, Network, debts_of
 
 

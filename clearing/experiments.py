@@ -1,9 +1,6 @@
 """Both rules on many random networks (section 6.2), or under many shocks to one network."""
 
-import math
-import os
-import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from functools import partial
 from itertools import product
@@ -11,12 +8,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
-from ._support.arrays import Floats, Indices, without_rounding
+from ._support.arrays import Floats, Indices
+from ._support.batches import run_all
+from ._support.default_rule import without_rounding
+from ._support.memory import require_memory
 from ._support.names import distinct, positions
 from ._support.numbers import numbers
-from .errors import ClearingError
 from .generators import require_degree, require_whole
 from .network import Network, debts_of, require_network
 from .optimal import clear_optimal
@@ -25,10 +23,8 @@ from .trials import crisis
 
 Outcome: TypeAlias = tuple[float, float, int, int]
 OUTCOMES = ["pro_rata_loss", "optimal_loss", "pro_rata_defaults", "optimal_defaults"]
-# Enough batches to keep a cluster busy and the bar moving, and few enough to cost little.
-BATCHES = 200
-# Every batch carries the shared data, so there are fewer if they would send more bytes than this.
-MOST_SENT = 10**8
+# The peak, rounded down so that nothing is refused that would fit.
+_BYTES_A_RUN = 500
 
 
 def sweep(
@@ -85,9 +81,12 @@ def sweep(
     for shocked in shocks:
         require_whole("The number of banks hit", shocked, 0, n)
 
+    count = len(degrees) * len(shocks) * int(runs)
+    require_memory(f"A table of {count:,} runs", _BYTES_A_RUN * count, "Ask for fewer runs.")
+
     plan = list(product(degrees, shocks, range(runs)))
     labelled = [("Degree {}, {} banks hit, run {}".format(*run), run) for run in plan]
-    outcomes = _run_all(partial(_random_outcome, n, seed), labelled, executor, progress)
+    outcomes = run_all(partial(_random_outcome, n, seed), labelled, executor, progress)
     rows = [(*run, *outcome) for run, outcome in zip(plan, outcomes, strict=True)]
     table = pd.DataFrame(rows, columns=["degree", "shocked", "run", *OUTCOMES])
     optimal = table["optimal_loss"].to_numpy()
@@ -146,7 +145,7 @@ def stress_test(
         )
     labelled = list(zip(labels, values, strict=True))
     size = sum(part.nbytes for part in (*debts_of(net), net.liabilities.indices, net.assets))
-    outcomes = _run_all(partial(_scenario_outcome, net, banks), labelled, executor, progress, size)
+    outcomes = run_all(partial(_scenario_outcome, net, banks), labelled, executor, progress, size)
     return pd.DataFrame(outcomes, index=index, columns=OUTCOMES)
 
 
@@ -172,42 +171,3 @@ def _listed(what: str, values: Iterable) -> list:
     if not listed or len(set(listed)) < len(listed):
         raise ValueError(f"{what} must list one or more values, each once, not {listed!r}.")
     return listed
-
-
-def _run_all(
-    work: Callable[[Any], Any],
-    items: Sequence[tuple[str, Any]],
-    executor: Executor | None,
-    progress: bool,
-    shared_bytes: int = 0,
-) -> list:
-    """Return `work` of each labelled item, in order. An error names the label of its item."""
-    if executor is not None and not hasattr(executor, "submit"):
-        raise ValueError(f"executor must be a concurrent.futures executor, not {executor!r}.")
-    if hasattr(executor, "get_executor"):
-        raise ValueError("Give the Dask client's executor: executor=client.get_executor().")
-    # A notebook paints the error stream red, and a log file has no use for a bar.
-    in_notebook = "ipykernel" in sys.modules
-    stream = sys.stdout if in_notebook else sys.stderr
-    hidden = not (progress and stream and (in_notebook or stream.isatty()))
-    with tqdm(total=len(items), file=stream, disable=hidden, unit=" runs", ncols=80) as bar:
-        affordable = max(MOST_SENT // (shared_bytes + 1), os.cpu_count() or 1)
-        size = max(1, math.ceil(len(items) / min(BATCHES, affordable))) if executor else 1
-        batches = [items[start : start + size] for start in range(0, len(items), size)]
-        results = []
-        # After an error or an interrupt, an executor's `map` cancels what has not started.
-        for batch in (executor.map if executor else map)(partial(_run_batch, work), batches):
-            results += batch
-            bar.update(len(batch))
-        return results
-
-
-def _run_batch(work: Callable, items: Sequence[tuple[str, Any]]) -> list:
-    results = []
-    for label, item in items:
-        try:
-            results.append(work(item))
-        except Exception as error:
-            kind = ValueError if isinstance(error, ValueError) else ClearingError
-            raise kind(f"{label}: {str(error) or type(error).__name__}") from error
-    return results

@@ -11,8 +11,8 @@ from .network import Network
 # By how many of a debt's two ends are in the core.
 _CHANCE_OF_A_DEBT = np.array([0.03, 0.25, 0.9])
 _CORE_SIZE = 4
-# The peak, rounded down so that nothing is refused that would fit.
-_BYTES_A_PAIR = 24
+# The peaks, rounded down so that nothing is refused that would fit.
+_BYTES_A_PAIR, _BYTES_A_DEBT = 24, 64
 
 
 def random_network(
@@ -60,6 +60,11 @@ def random_network(
         raise ValueError(f"max_liability must be positive and finite, not {max_liability!r}.")
     rng = np.random.default_rng(seed)
     pairs = int(n) * (int(n) - 1)
+    require_memory(
+        f"A network of {n:,} banks with {degree:g} debts each",
+        _BYTES_A_DEBT * float(n) * (degree + 1),
+        "Ask for fewer banks, or a lower degree.",
+    )
     chosen = rng.choice(pairs, rng.binomial(pairs, degree / n), replace=False)
     debtor, other = np.divmod(chosen, max(n - 1, 1))
     amounts = rng.uniform(0, max_liability, len(chosen))

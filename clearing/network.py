@@ -12,15 +12,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ._support.arrays import (
-    Arcs,
-    Floats,
-    arcs,
-    read_only,
-    read_only_matrix,
-    totals,
-    without_rounding,
-)
+from ._support.arrays import Arcs, Floats, arcs, read_only, read_only_matrix, totals
+from ._support.default_rule import without_rounding
+from ._support.graphs import from_graph, to_graph
 from ._support.names import Names, bank_index, counted
 from ._support.numbers import by_bank, debt_fault, square_matrix
 from .errors import warn
@@ -185,14 +179,7 @@ class Network:
         >>> cl.examples.five_nodes().to_networkx()["Fir"]["Ash"]
         {'weight': 90.0}
         """
-        import networkx as nx
-
-        graph, names = nx.DiGraph(), self._names
-        for name, held in zip(names, self._assets.tolist(), strict=True):
-            graph.add_node(name, assets=held)
-        debts = zip(*(part.tolist() for part in self._arcs), strict=True)
-        graph.add_weighted_edges_from((names[i], names[j], amount) for i, j, amount in debts)
-        return graph
+        return to_graph(debts_of(self), self._assets, self._names)
 
     @classmethod
     def from_networkx(cls, graph: nx.DiGraph) -> Network:
@@ -216,23 +203,7 @@ class Network:
         >>> cl.Network.from_networkx(nx.DiGraph([("Ash", "Elm", {"weight": 4})]))
         <Network of 2 banks with 1 debt, 4 in all>
         """
-        import networkx as nx
-
-        if not isinstance(graph, nx.Graph):
-            kind = type(graph).__name__
-            raise ValueError(f"Give a networkx DiGraph, not a {kind}. For a matrix, call Network.")
-        if not graph.is_directed():
-            raise ValueError("The graph is undirected. Use a DiGraph, from debtor to creditor.")
-        if len(graph) == 0:
-            raise ValueError("The graph has no nodes. Add at least one bank.")
-        for debtor, creditor, weight in graph.edges(data="weight"):
-            if not hasattr(weight, "__float__") or weight < 0:
-                raise ValueError(
-                    f"The arc from {debtor!r} to {creditor!r} has the weight {weight!r}. "
-                    "Set its 'weight' to the amount owed, which cannot be negative."
-                )
-        assets = [value for _, value in graph.nodes(data="assets", default=0.0)]
-        return cls(nx.to_scipy_sparse_array(graph, dtype=float), assets, list(graph))
+        return cls(*from_graph(graph))
 
     def table(self) -> pd.DataFrame:
         """Return each bank's balance sheet, were every debt paid in full.

@@ -13,7 +13,8 @@ from scipy import sparse
 from ._solvers import fictitious_default
 from ._solvers.fixed_point import Equation
 from ._solvers.graph_search import reached_from, strong_components
-from ._support.arrays import Floats, Mask, falls_short
+from ._support.arrays import Floats, Mask
+from ._support.default_rule import falls_short
 from .depositors import deposits, is_deposit, require_depositors
 from .errors import ClearingError
 from .network import Network, debts_of, require_network, require_no_negative_assets

@@ -53,11 +53,12 @@ def solve(
 ) -> float:
     """Solve a convex or integer model, and return its best value.
 
-    Its variables may be money, shares or counts. Each is given a unit that suits the solver, and
-    the answer is checked. The variables and constraints then get their `value` and `dual_value`
-    in your units, as after cvxpy's own `Problem.solve`. Where several answers tie, another unit
-    may pick another of them. An integer program warns if its amounts span more than seven powers
-    of ten, which is too many to be sure that its answer is the best.
+    On a model of ordinary size it aims to say what plain cvxpy says, wherever that is right.
+    Its variables may also be money, shares or counts of any size. Each is given a unit that suits
+    the solver, and the answer is checked. The variables and constraints then get their `value` and
+    `dual_value` in your units, as after cvxpy's own `Problem.solve`. Where several answers tie,
+    another unit may pick another of them. An integer program warns if its amounts span more than
+    seven powers of ten, which is too many to be sure that its answer is the best.
 
     Parameters
     ----------
@@ -102,7 +103,8 @@ def solve(
         answer = _answer(compiled, deadline)
     except OutOfTime:
         raise ClearingError(
-            f"The solver stopped at {stopped} with no answer. Try fewer banks, or raise time_limit."
+            f"The solver stopped at {stopped} with no answer. Try a smaller model, or give solve a "
+            "longer time_limit."
         ) from None
     if answer.may_be_bettered:
         why = f"The solver stopped at {stopped}." if model.is_mixed_integer() else _TOO_UNEVEN

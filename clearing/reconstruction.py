@@ -15,10 +15,11 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from ._support.arrays import Floats
+from ._support.findings import Finding
 from ._support.memory import require_memory
 from ._support.names import Names, distinct
 from ._support.numbers import by_bank, numbers
-from .errors import ClearingError, Finding, warn
+from .errors import ClearingError, warn
 from .network import OUTSIDE, Network
 from .result import ACCURACY
 

@@ -12,16 +12,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ._support.arrays import (
-    DEFAULT_TOLERANCE,
-    Floats,
-    Mask,
-    arcs,
-    falls_short,
-    read_only,
-    totals,
-    without_rounding,
-)
+from ._support.arrays import Floats, Mask, arcs, read_only, totals
+from ._support.default_rule import DEFAULT_TOLERANCE, falls_short, without_rounding
 from ._support.names import bank_index, counted
 from ._support.numbers import square_matrix
 from .depositors import deposits, is_deposit, pool_of, to_depositors

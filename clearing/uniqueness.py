@@ -11,7 +11,8 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from ._solvers.graph_search import reached_from, strong_components
-from ._support.arrays import Floats, Indices, falls_short, read_only
+from ._support.arrays import Floats, Indices, read_only
+from ._support.default_rule import falls_short
 from .network import Network, debts_of, require_network, require_no_negative_assets
 from .pro_rata import clear_pro_rata, makes_payments
 

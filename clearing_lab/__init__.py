@@ -1,7 +1,8 @@
 """A Jupyter server extension, so that saved explorers reopen as pictures.
 
-Installing the project switches it on. It changes no setting, and no output but ours. It stands
-apart from `clearing` so that the server need not load NumPy, SciPy and pandas.
+Installing the project switches it on. It changes no output but ours, and no setting unless the
+server is given `--ClearingLab.upload_limit_mb`. It stands apart from `clearing` so that the server
+need not load NumPy, SciPy and pandas.
 """
 
 import os
@@ -33,6 +34,9 @@ def _jupyter_server_extension_points() -> list[dict[str, str]]:
 
 def _load_jupyter_server_extension(server: Any) -> None:
     server.contents_manager.register_pre_save_hook(_before_saving)
+    # Jupyter's own ways to raise the limit would replace the user's file, or their other settings.
+    if megabytes := server.config.get("ClearingLab", {}).get("upload_limit_mb"):
+        server.web_app.settings["websocket_max_message_size"] = (int(megabytes) + 1) * 10**6
     # Kernels inherit this, and tell the user how large an upload can be. A message adds a little.
     limit = server.web_app.settings.get("websocket_max_message_size", _USUAL_MESSAGE_LIMIT)
     os.environ["CLEARING_UPLOAD_LIMIT_MB"] = str((limit - 10**5) // 10**6)

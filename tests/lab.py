@@ -52,7 +52,7 @@ def jupyter_lab(folder, settings=SETTINGS):
     store_settings(folder / "config", settings)
     places = {f"JUPYTER_{kind.upper()}_DIR": str(folder / kind) for kind in ("config", "data")}
     command = [sys.executable, "-m", "jupyterlab", "--LabApp.extension_manager=readonly"]
-    command += [f"--config={Path(__file__).parents[1] / 'binder/jupyter_server_config.json'}"]
+    command += ["--ClearingLab.upload_limit_mb=500"]
     with jupyter(command, folder / "notebooks", os.environ | places, folder) as found:
         yield found
 

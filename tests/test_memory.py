@@ -61,3 +61,15 @@ def test_a_gauge_that_fails_stops_nothing(container, monkeypatch, fault):
     else:
         monkeypatch.setitem(sys.modules, "psutil", None)
     assert memory.free_memory() == np.inf
+
+
+@pytest.mark.parametrize(
+    ("call", "advice"),
+    [
+        (lambda: cl.random_network(10**12, 10), "fewer banks"),
+        (lambda: cl.sweep([2], [1], runs=10**13), "fewer runs"),
+    ],
+)
+def test_a_vast_experiment_is_refused_before_it_starts(call, advice):
+    with pytest.raises(ValueError, match=f"MB of memory.*{advice}"):
+        call()

@@ -86,3 +86,8 @@ def test_a_condition_that_is_a_cone():
 def test_whole_numbers_that_cancel_but_for_rounding():
     z = cp.Variable(2, integer=True)
     assert solve(cp.Maximize(z[0]), [z[0] <= 2.5, 0.7 * z[1] == 0.3 - 0.1 - 0.2]) == 2
+
+
+def test_a_row_with_no_variable_that_is_off_by_rounding():
+    x = cp.Variable(2, bounds=[1, 4])
+    assert solve(cp.Maximize(x @ [1, 2]), [x @ [0, 0] + 0.1 + 0.2 == 0.3]) == pytest.approx(12)

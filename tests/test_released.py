@@ -18,9 +18,10 @@ from clearing.programs import solve
 
 FOLDER = Path(__file__).with_name("released")
 SECOND, THIRD, FOURTH = FOLDER / "353e6fd", FOLDER / "c16aa07", FOLDER / "8a54d40"
+FIFTH = FOLDER / "201b869"
 PROMISED = [
     pytest.param(name, before, id=f"{folder.name} {name}")
-    for folder in (FOLDER, SECOND, THIRD, FOURTH)
+    for folder in (FOLDER, SECOND, THIRD, FOURTH, FIFTH)
     for name, before in json.loads((folder / "interface.json").read_text()).items()
 ]
 PAYMENTS = pd.read_csv(FOLDER / "payments.csv")
@@ -80,7 +81,7 @@ def test_tables_of_totals_read_as_they_did(name):
     pd.testing.assert_frame_equal(cl.read_totals(SECOND / f"{name}.csv"), before, rtol=1e-12)
 
 
-@pytest.mark.parametrize("release", [SECOND, THIRD, FOURTH], ids=lambda folder: folder.name)
+@pytest.mark.parametrize("release", [SECOND, THIRD, FOURTH, FIFTH], ids=lambda folder: folder.name)
 def test_its_workbook_opens_whole_and_ours_has_the_same_sheets(release, tmp_path, monkeypatch):
     before = pd.read_excel(release / "results.xlsx", sheet_name=None)
     columns = {"amount": "owed"}

@@ -42,7 +42,18 @@ def locked_packages(python_version: str) -> list[str]:
 
 def copy_repository() -> None:
     """Copy the files that a commit of this checkout would hold."""
-    listing = ["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard"]
+    # In a CI container the checkout has another owner, which git refuses unless it is told not to.
+    # This file is in that checkout, so it is trusted already.
+    listing = [
+        "git",
+        "-c",
+        f"safe.directory={ROOT}",
+        "ls-files",
+        "-z",
+        "--cached",
+        "--others",
+        "--exclude-standard",
+    ]
     for name in subprocess.check_output(listing, cwd=ROOT, text=True).split("\0"):
         if (ROOT / name).is_file():
             (HOME / name).parent.mkdir(parents=True, exist_ok=True)

@@ -90,10 +90,10 @@ class Balance:
     def without_rounding(self) -> Program:
         """Return the program with zero for each constant that is only the rounding of a sum."""
         amounts, b = self.amounts(), self._program.b
-        usual = _middle(amounts) * self._slopes if len(amounts) else 0
-        return replace(
-            self._program, b=np.where(np.abs(b) < _ROUNDING * (usual + self._whole_slopes), 0, b)
-        )
+        usual = self._whole_slopes + (_middle(amounts) * self._slopes if len(amounts) else 0)
+        # A row with no variable has nothing of its own to be compared with.
+        usual = np.where(usual > 0, usual, np.median(np.abs(b)) if len(b) else 0)
+        return replace(self._program, b=np.where(np.abs(b) < _ROUNDING * usual, 0, b))
 
     def units(self) -> list[float]:
         """Return the common units that are worth trying, the likeliest first.

@@ -20,7 +20,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from .._support.arrays import Arcs, Floats, Mask, falls_short, totals
+from .._support.arrays import Arcs, Floats, Mask, totals
+from .._support.default_rule import falls_short
 from .exact_sums import EPSILON
 from .highs import Region, integer_minimum, linear_minimum
 

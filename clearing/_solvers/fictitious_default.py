@@ -9,7 +9,8 @@ from itertools import count
 
 import numpy as np
 
-from .._support.arrays import Floats, Mask, falls_short
+from .._support.arrays import Floats, Mask
+from .._support.default_rule import falls_short
 from ..errors import ClearingError
 from .exact_sums import EPSILON
 from .fixed_point import Equation, step_in_turn, step_together

@@ -18,7 +18,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from .._support.arrays import Arcs, Floats, Mask, falls_short, totals
+from .._support.arrays import Arcs, Floats, Mask, totals
+from .._support.default_rule import falls_short
 from .exact_sums import EPSILON, summable
 from .polyhedron import Polyhedron
 from .two_stage import best, scaled, snapped

@@ -11,7 +11,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from .._support.arrays import Arcs, Floats, Mask, falls_short, totals
+from .._support.arrays import Arcs, Floats, Mask, totals
+from .._support.default_rule import falls_short
 from ..errors import ClearingError
 from .active_set_newton import nearest
 from .exact_sums import EPSILON, split

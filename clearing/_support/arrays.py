@@ -1,4 +1,4 @@
-"""The arrays that the network and the solvers share, and the one rule for what is rounding."""
+"""The arrays that the network and the solvers share."""
 
 from typing import Any, NamedTuple, TypeAlias
 
@@ -9,9 +9,6 @@ from scipy import sparse
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
-
-# A share of a bank's own debts: well above the rounding of a long sum, and far below a cent.
-DEFAULT_TOLERANCE = 1e-12
 
 
 class Arcs(NamedTuple):
@@ -44,13 +41,3 @@ def read_only_matrix(matrix: sparse.csr_array) -> sparse.csr_array:
     """Wrap the same numbers afresh, so that not even a change of structure reaches the original."""
     parts = tuple(read_only(part) for part in (matrix.data, matrix.indices, matrix.indptr))
     return sparse.csr_array(parts, shape=matrix.shape)
-
-
-def falls_short(gap: Floats, owed: Floats) -> Mask:
-    """Say where a gap is more than rounding. A bank with such a gap unpaid is in default."""
-    return gap > DEFAULT_TOLERANCE * owed
-
-
-def without_rounding(balance: Floats, owed: Floats) -> Floats:
-    """Set to zero the balances that are too small, for their bank, to be more than rounding."""
-    return np.where(falls_short(np.abs(balance), owed), balance, 0.0)

@@ -8,7 +8,8 @@ import ipywidgets as widgets
 import numpy as np
 
 from .. import plots
-from .._support.arrays import Floats, Mask, falls_short
+from .._support.arrays import Floats, Mask
+from .._support.default_rule import falls_short
 from .._support.names import positions
 from ..contagion import shares_by_round
 from ..network import Network, require_network

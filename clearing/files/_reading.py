@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from .._support.findings import Finding
 from .._support.names import suggestion
-from ..errors import Finding
 from ..network import OUTSIDE, Network
 from ._layouts.amounts import Amounts, require_decimal
 from ._layouts.bank_table import Banks, bank_header
-from ._layouts.debt_list import Debts
+from ._layouts.debts import Debts
 from ._layouts.doubts import check_assets, check_units
 from ._layouts.headings import Headings
 from ._layouts.list_or_matrix import read_debts

@@ -10,14 +10,15 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
-from .._support.arrays import falls_short
+from .._support.default_rule import falls_short
 from .._support.names import bank_index, counted
 from ..contagion import MOST_ROUNDS, cascade_of, shares_by_round
 from ..network import Network
 from ..pro_rata import clear_pro_rata
 from ..result import Result, rule_of, terms_of
 from ..terms import Terms
-from ._style import COLOURS, GREY, entitle, ink, panels, size_in_points, text_width, write
+from ._lettering import ink, text_width, write
+from ._style import COLOURS, GREY, entitle, panels, size_in_points
 
 ROW_HEIGHT = 14.5
 LETTER_SIZE = 8

@@ -11,26 +11,15 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from .._support.arrays import Floats, falls_short, without_rounding
+from .._support.arrays import Floats
+from .._support.default_rule import falls_short, without_rounding
 from .._support.names import positions
 from ..network import Network
 from ..pro_rata import clear_pro_rata
 from ..result import Result
+from ._lettering import ink, text_width, write
 from ._scene import Scene
-from ._style import (
-    COLOURS,
-    GREY,
-    RED,
-    SKY,
-    amount_text,
-    entitle,
-    ink,
-    legend,
-    panels,
-    size_in_points,
-    text_width,
-    write,
-)
+from ._style import COLOURS, GREY, RED, SKY, amount_text, entitle, legend, panels, size_in_points
 
 MOST_ROWS = 16
 _LEGEND: dict[str, Any] = {"fontsize": 8, "borderpad": 0, "handlelength": 1.3, "columnspacing": 1}
@@ -186,7 +175,8 @@ def bars(
     pad = (high - low) * 36 / size_in_points(ax)[0] * (1.6 if low < 0 else 1.2)
     if before is not None:  # The labels stand at zero, and need no room beyond the bars.
         pad = 0
-    ax.set(xlim=(low - pad if low < 0 else low, high + pad), xlabel=xlabel)
+    ax.set(xlim=(low - pad if low < 0 else low, high + pad))
+    ax.set_xlabel(xlabel, parse_math=False)
     if low < 0:
         ax.vlines(0, -0.5, len(table) - 0.4, color=ink(ax), lw=0.6)
     _name_rows(ax, list(table.index), spare=0.1 if count > 1 else 0)

@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ._style import COLOURS, GREY, SKY, entitle, ink, legend, panels
+from ._lettering import ink
+from ._style import COLOURS, GREY, SKY, entitle, legend, panels
 
 _RULE_MARKERS = {"pro-rata": "o", "optimal": "s", "squared": "D", "guaranteed": "^"}
 _DASHES = ["-", "--", ":", "-."]
@@ -84,6 +85,8 @@ def lines(
             low, high = column - error, column + error
             ax.fill_between(column.index, low, high, color=colour, alpha=0.15, lw=0)
     ax.set(**{"xlabel": table.index.name or "", **settings})
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.label.set_parse_math(False)
     if key and len(table.columns) > 1:
         legend(ax, key)
     entitle(ax, title)

@@ -13,11 +13,13 @@ from .._support.arrays import Floats, Mask
 from .._support.names import positions
 from ..network import Network
 from ..result import Result
+from ._label_placer import LabelPlacer
 from ._layout import fitted, layout, ring
-from ._routes import LabelPlacer, arrows
+from ._lettering import INK, text_width, write
+from ._routes import arrows
 from ._scene import MOST_BANKS, Scene, worst_hit
 from ._shapes import Shapes, key_rows
-from ._style import INK, RED, TINTS, amount_text, entitle, panels, size_in_points, text_width, write
+from ._style import RED, TINTS, amount_text, entitle, panels, size_in_points
 
 MOST_ARROWS = 45
 MOST_AMOUNTS = 14

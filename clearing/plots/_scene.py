@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._support.arrays import Floats, Indices, Mask, arcs, falls_short, totals
+from .._support.arrays import Floats, Indices, Mask, arcs, totals
+from .._support.default_rule import falls_short
 from .._support.names import Names
 from .._support.numbers import square_matrix
 from ..network import Network

@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
 from .._support.arrays import Floats
-from ._style import COLOURS, GREY, INK, RED, text_width, write
+from ._lettering import INK, text_width, write
+from ._style import COLOURS, GREY, RED
 
 _TURN = np.linspace(0, 2 * np.pi, 40, endpoint=False) + np.pi / 40
 _CIRCLE = np.column_stack([np.cos(_TURN), np.sin(_TURN)])

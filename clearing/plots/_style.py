@@ -1,24 +1,18 @@
-"""The colours, frame and lettering that all pictures share. No global setting is touched."""
+"""The colours and the frame that all pictures share. No global setting is touched."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from types import MappingProxyType
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties, findfont
 from matplotlib.legend import Legend
-from matplotlib.text import Text
-from matplotlib.textpath import text_to_path
 from matplotlib.transforms import offset_copy
 
-from ._fonts import advise_on_font, without_glyph_warnings
+from ._lettering import INK, ink, text_width
 
-INK = "#1F2937"
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = MappingProxyType(
     {
@@ -161,32 +155,3 @@ def amount_text(amount: float) -> str:
     if 1e3 <= abs(amount) < 1e4:
         return f"{amount:,.0f}"
     return f"{amount + 0.0:.4g}" if abs(amount) >= 10 else f"{amount + 0.0:.3g}"
-
-
-def ink(ax: Axes) -> str:
-    """Return a colour that can be read on this figure, which may be a user's dark one."""
-    *colour, opacity = to_rgba(ax.figure.get_facecolor())
-    return "#F3F4F6" if opacity > 0.5 and sum(colour) < 1.5 else INK
-
-
-def write(ax: Axes, at: Any, text: str, size: float = 8, **style: Any) -> None:
-    """Write text level with a point. It is never read as a formula, as it may be a user's name."""
-    advise_on_font(ax.figure.figure, text)
-    level = "center" if "\n" in text else "center_baseline"
-    style = {"ha": "center", "color": ink(ax), "zorder": 5, "clip_on": False, **style}
-    label = Text(at[0], at[1], text, va=level, size=size, linespacing=1.1, parse_math=False)
-    ax.add_artist(label).set(**style)
-
-
-def text_width(text: str, size: float) -> float:
-    """Return the width in points of the longest line, in the current font."""
-    fonts = findfont(FontProperties()), *plt.rcParams["font.family"]
-    return size * max(_line_width(line, fonts) for line in text.split("\n"))
-
-
-@lru_cache(maxsize=4096)
-def _line_width(line: str, fonts: tuple[str, ...]) -> float:
-    """Measure at size 1. The fonts are here only to keep the cache true."""
-    font = FontProperties(size=text_to_path.FONT_SCALE)
-    with without_glyph_warnings():
-        return text_to_path.get_text_width_height_descent(line, font, False)[0] / font.get_size()

@@ -9,7 +9,7 @@ from sheets import HEAD, TWO, read, workbook
 
 import clearing as cl
 from clearing.files._layouts.matrix import labels
-from clearing.files._sources import sheet
+from clearing.files._sources import limits
 
 
 def test_the_bis_table_by_path():
@@ -172,7 +172,7 @@ def test_a_matrix_needs_its_direction(rows):
 
 
 def test_the_size_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr(sheet, "SIZE_LIMIT", 10**6)
+    monkeypatch.setattr(limits, "SIZE_LIMIT", 10**6)
     (tmp_path / "big.csv").write_bytes(b"x" * (10**6 + 1))
     with zipfile.ZipFile(tmp_path / "bomb.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", b" " * 10**7)

@@ -165,3 +165,13 @@ def test_bars_make_room_for_any_value(values):
     ax = plots.bars({"optimal": values}, xlim=(0, 100) if any(values) else None)
     low, high = ax.get_xlim()
     assert low <= min(values) and high > max(*values, 0.5)
+
+
+@pytest.mark.parametrize("draw", [plots.bars, plots.lines])
+def test_dollar_signs_in_labels_and_titles_are_no_formula(draw):
+    words = {"xlabel": "from $5 to $\\bad", "title": "US$ against HK$\\bad"}
+    ax = draw(
+        {"optimal": [1, 3]}, **words, **({"ylabel": "$\\bad$"} if draw is plots.lines else {})
+    )
+    ax.figure.draw_without_rendering()  # As formulas, these would raise.
+    assert (ax.get_xlabel(), ax.get_title()) == tuple(words.values())

@@ -1,5 +1,6 @@
 """The lists of dependencies, the installed package and the docs agree with each other."""
 
+import json
 import os
 import re
 import shutil
@@ -9,16 +10,19 @@ import tomllib
 from itertools import chain
 from pathlib import Path
 from unittest.mock import Mock
+from urllib.request import ProxyHandler, build_opener
 
 import nbformat
 import pytest
 import yaml
+from lab import jupyter
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from running import NOTEBOOKS, NUMBERS
 
 import clearing as cl
 import clearing_lab
+from tools import binder_image
 from tools.ours import is_ours
 
 ROOT = Path(__file__).parents[2]
@@ -143,6 +147,34 @@ def test_the_version_is_the_same_everywhere():
 
 def test_installing_leaves_the_servers_limit_alone(monkeypatch):
     monkeypatch.setenv("CLEARING_UPLOAD_LIMIT_MB", "")
-    server = Mock(web_app=Mock(settings={}))
+    server = Mock(web_app=Mock(settings={}), config={})
     clearing_lab._load_jupyter_server_extension(server)
     assert (server.web_app.settings, os.environ["CLEARING_UPLOAD_LIMIT_MB"]) == ({}, "10")
+
+
+@pytest.mark.slow
+def test_the_launch_commands_keep_a_users_own_settings(tmp_path):
+    text = (ROOT / "README.md").read_text() + (ROOT / "Makefile").read_text()
+    commands = re.findall(r"lab notebooks/01-model.ipynb ([^$\n]*)", text.replace("\\\n", ""))
+    (options,) = {tuple(command.split()) for command in commands}
+    own = {"base_url": "/mine/", "tornado_settings": {"headers": {"X-Mine": "yes"}}}
+    (tmp_path / "jupyter_server_config.json").write_text(json.dumps({"ServerApp": own}))
+    variables = os.environ | {"JUPYTER_CONFIG_DIR": str(tmp_path)}
+    command = [sys.executable, "-m", "jupyterlab", *options]
+    with jupyter(command, tmp_path, variables, tmp_path) as (address, _):
+        assert address.endswith("/mine/")
+        assert build_opener(ProxyHandler({})).open(f"{address}api").headers["X-Mine"] == "yes"
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="it needs git")
+def test_binders_copy_is_made_of_a_checkout_that_another_user_owns(tmp_path, monkeypatch):
+    source = tmp_path / "checkout"
+    subprocess.run(["git", "init", "--quiet", source], check=True)
+    (source / "README.md").write_text("Hello")
+    monkeypatch.setattr(binder_image, "ROOT", source)
+    monkeypatch.setattr(binder_image, "HOME", tmp_path / "home")
+    monkeypatch.setenv("GIT_TEST_ASSUME_DIFFERENT_OWNER", "1")
+    monkeypatch.setenv("GIT_CONFIG_GLOBAL", os.devnull)
+    monkeypatch.setenv("GIT_CONFIG_NOSYSTEM", "1")
+    binder_image.copy_repository()
+    assert (tmp_path / "home/README.md").read_text() == "Hello"

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ..._support.arrays import without_rounding
+from ..._support.default_rule import without_rounding
 from ..._support.names import counted
 from ...depositors import deposits
 from ...result import Result

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ...errors import Finding, InputWarning, as_finding
+from ..._support.findings import Finding, as_finding
+from ...errors import InputWarning
 from ...files import read_totals
 from ...files._survey import network_and_entries
 from ...network import Network

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._support.findings import Finding, as_finding
 from ..._support.names import counted
 from ...depositors import pool_of
-from ...errors import Finding, as_finding
 from ...files._survey import MissingRoles
 from .holders import money
 from .loading import Loaded

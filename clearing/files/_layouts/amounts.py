@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..._support.arrays import Floats
-from ...errors import Finding
+from ..._support.findings import Finding
 from .._sources.sheet import Faults, Number, Sheet
 
 CURRENCY_CODES = "EUR|USD|GBP|JPY|CHF|CNY|CAD|AUD|SEK|NOK|DKK|PLN|BRL|INR|MXN"

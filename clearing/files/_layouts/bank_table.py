@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._support.arrays import without_rounding
+from ..._support.default_rule import without_rounding
+from ..._support.findings import Finding
 from ..._support.names import listing
-from ...errors import Finding
 from .._sources.sheet import Faults, Sheet
 from .amounts import DOTS, NOTHING, Amounts, is_amount
 from .headings import Header, Headings, plain

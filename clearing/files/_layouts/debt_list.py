@@ -1,36 +1,18 @@
 """A list of debts, one to a row."""
 
 from array import array
-from dataclasses import dataclass
 
 import numpy as np
 
-from ..._support.arrays import Floats, Indices
 from .._sources.sheet import Faults
 from .amounts import NOTHING, Amounts
+from .debts import Debts
 from .headings import Header, Headings
 from .records import records
 from .sums import TOTAL, check_total
 
 # Amounts are converted so many at a time, which is faster than singly and spares memory.
 _BATCH = 1000
-
-
-@dataclass(frozen=True)
-class Debts:
-    """`names` gives the line where each bank first appears, in order of the banks' numbers."""
-
-    names: dict[str, int]
-    debtor: Indices
-    creditor: Indices
-    amount: Floats
-    line: Indices
-
-    @property
-    def entries(self) -> tuple[int, int]:
-        """How many amounts are not zero, and for how many pairs."""
-        pairs = (self.debtor.astype(np.int64) * len(self.names) + self.creditor)[self.amount != 0]
-        return len(pairs), len(np.unique(pairs))
 
 
 def read_list(amounts: Amounts, header: Header, headings: Headings) -> Debts:

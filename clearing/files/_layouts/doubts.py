@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ...errors import Finding
+from ..._support.findings import Finding
 from ...network import Network
 from .._sources.sheet import Sheet
 from .amounts import CURRENCY_CODES

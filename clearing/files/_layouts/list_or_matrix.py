@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..._support.findings import Finding
 from ..._support.numbers import debt_fault
-from ...errors import Finding
 from .._sources.sheet import Sheet
 from .amounts import Amounts, is_amount
-from .debt_list import Debts, read_list
+from .debt_list import read_list
+from .debts import Debts
 from .headings import Headings, likely_header, plain
 from .list_subtotals import check_subtotals
 from .matrix import read_matrix

@@ -8,7 +8,7 @@ import numpy as np
 from ..._support.arrays import Floats, Indices, Mask
 from ..._support.names import listing
 from .._sources.sheet import Sheet
-from .debt_list import Debts
+from .debts import Debts
 from .sums import TOTAL, TOTAL_WORD, equal
 
 # Official statistics list these beside the countries that they contain.

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from unicodedata import normalize
 
-from ...errors import Finding
+from ..._support.findings import Finding
 from .._sources.sheet import Faults, Sheet
 
 _FAILED_FORMULA = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!)|=.*\(never calculated\)")

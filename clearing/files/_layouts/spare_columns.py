@@ -6,7 +6,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from ...errors import Finding
+from ..._support.findings import Finding
 from .._sources.sheet import Sheet, filled
 from .amounts import CURRENCY_CODES, is_amount
 from .headings import Header, Headings, plain

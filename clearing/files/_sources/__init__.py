@@ -9,10 +9,12 @@ from typing import Any
 
 import pandas as pd
 
+from ..._support.findings import Finding
 from ..._support.names import listing
-from ...errors import Finding, warn
+from ...errors import warn
 from .frame import frame_sheet
-from .sheet import TOO_LARGE, KnownHeadings, Sheet, require_size
+from .limits import TOO_LARGE, require_size
+from .sheet import KnownHeadings, Sheet
 from .text import text_sheet
 from .workbook import workbook_sheets
 

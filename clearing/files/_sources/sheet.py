@@ -7,11 +7,9 @@ from functools import cached_property
 from itertools import islice
 from typing import Protocol, Self, TypeAlias
 
-from ...errors import Finding, as_finding
+from ..._support.findings import Finding, as_finding
 
 TITLE_ROWS = 50
-SIZE_LIMIT = 500 * 10**6
-TOO_LARGE = "Keep only the largest debts, or load them yourself and give Network a sparse matrix."
 
 # A line number, and the cells that start on it.
 Row: TypeAlias = tuple[int, list[str]]
@@ -113,11 +111,3 @@ def filled(sheet: Sheet) -> Iterator[Row]:
 def tidy(cell: str) -> str:
     """Strip stray spaces, and spell each accented letter one way."""
     return cell.strip() if cell.isascii() else unicodedata.normalize("NFC", cell.strip())
-
-
-def require_size(name: str, size: int) -> None:
-    """Refuse a file beyond the limit."""
-    if size > SIZE_LIMIT:
-        raise ValueError(
-            f"{name} holds more than {SIZE_LIMIT // 10**6} MB, which is the limit. {TOO_LARGE}"
-        )

@@ -8,9 +8,10 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from statistics import fmean
 
+from ..._support.findings import Finding
 from ..._support.memory import require_memory
-from ...errors import Finding
-from .sheet import TITLE_ROWS, TOO_LARGE, Row, Sheet, tidy
+from .limits import TOO_LARGE
+from .sheet import TITLE_ROWS, Row, Sheet, tidy
 
 # Almost any bytes decode as Windows-1252. These betray damaged UTF-8, or another alphabet.
 _NOT_WESTERN = re.compile(rb"(\xc3[\x80-\xbf])|[\xa1-\xff]{4}")

@@ -11,7 +11,8 @@ from itertools import islice, repeat
 from typing import Any
 
 from ..._support.memory import require_memory
-from .sheet import SIZE_LIMIT, TITLE_ROWS, TOO_LARGE, Number, Row, Sheet, require_size, tidy
+from .limits import SIZE_LIMIT, TOO_LARGE, require_size
+from .sheet import TITLE_ROWS, Number, Row, Sheet, tidy
 
 # The peak while a network is built, for each byte of the unpacked file.
 MEMORY_PER_BYTE = 3

@@ -5,7 +5,7 @@ from scipy import sparse
 
 from ..._sources.sheet import TITLE_ROWS, Sheet
 from ..amounts import DASHES, Amounts, is_amount
-from ..debt_list import Debts
+from ..debts import Debts
 from ..names import only_count
 from ..sums import TOTAL
 from .grid import NOT_APPLICABLE, Outline, grid, outlines
