@@ -134,10 +134,10 @@ def test_the_warnings_advice_works(family, unit):
 def test_the_optimum_of_a_slightly_different_model_is_not_passed(monkeypatch, error, passes):
     clarabel = Curved.clarabel
 
-    def with_one_weight_off(model, scaled, deadline, aim):
+    def with_one_weight_off(model, scaled, deadline, **options):
         slopes = scaled.c.copy()
         slopes[np.flatnonzero(slopes)[0]] *= 1 + error
-        return clarabel(model, replace(scaled, c=slopes), deadline, aim=aim)
+        return clarabel(model, replace(scaled, c=slopes), deadline, **options)
 
     monkeypatch.setattr(Curved, "clarabel", with_one_weight_off)
     assert (outcome("log", WEIGHTS[0], 6) is not None) == passes

@@ -35,6 +35,10 @@ def test_compositions_of_atoms(seeds):
     assert counts["warned"] <= counts["value"] / 50
 
 
+def test_an_unbounded_model_whose_certificate_needs_the_limits_left_out():
+    assert ours(partial(model, 6606)) == ("unbounded", False)
+
+
 @pytest.mark.slow
 def test_costs_of_what_a_network_leaves_unpaid():
     counts = compared(network_model, range(150))
