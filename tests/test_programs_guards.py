@@ -52,6 +52,8 @@ def test_the_true_value_is_refused_outside_a_curved_condition_or_a_domain():
     model = ball()
     x, y, *_ = model.clarabel(model.program, soon(), aim=1e-12)
     assert model.true_value(Answer(x, y), 1e-6) == pytest.approx(-25)
+    # Both sides of this condition vanish, so the tolerance is a share of the radius.
+    assert model.true_value(Answer((1 + 1e-7) * x, y), 1e-6) is not None
     assert model.true_value(Answer(1.0001 * x, y), 1e-6) is None
     assert model.true_value(Answer(1.0001 * x, y), 1e-6, floor=1e-3) is not None
 

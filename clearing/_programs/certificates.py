@@ -95,12 +95,9 @@ def is_conic_unbounded(model: Curved, deadline: float) -> bool:
 
     Any optimum x with multipliers y has -c'd <= x'Pd + y'(Ad + s), so the largest entry of x or y
     is at least -c'd / (|Pd|_1 + |Ad + s|_1). That does not involve b, and Clarabel sometimes finds
-    a sharper d with b = 0. But a large b can make a bounded program's answer just that large.
+    a sharper d with b = 0.
     """
-    versions = [model.program]
-    if model.program.is_ordinary:
-        versions.append(replace(model.program, b=0 * model.program.b))
-    for version in versions:
+    for version in (model.program, replace(model.program, b=0 * model.program.b)):
         for program, (d, _, s, _) in _runs(model, version, deadline):
             residual = np.abs(program.P @ d).sum() + np.abs(program.A @ d + s).sum()
             if _rules_out(float(-program.c @ d), residual, program.c):
