@@ -28,13 +28,17 @@ async function landOnWord() {
   // A mark inside a formula's source would break it, and typesetting moves the text.
   await window.MathJax?.startup?.promise;
   const article = document.querySelector(".bd-article");
-  const marks = () =>
-    [...article.querySelectorAll("span.highlighted")].filter((mark) => !mark.closest("script, mjx-container"));
+  const marks = () => [...article.querySelectorAll("span.highlighted")];
+  const highlight = (word) => {
+    _highlightText(article, word, "highlighted");
+    // Scripts, and the copy of a formula that screen readers get, have text that nobody sees.
+    for (const mark of marks()) if (mark.closest("script, mjx-container")) mark.replaceWith(mark.textContent);
+  };
   for (const word of words) {
     const count = marks().length;
-    _highlightText(article, word, "highlighted");
+    highlight(word);
     // The page may have been found by another form of the word.
-    if (marks().length === count) _highlightText(article, new Stemmer().stemWord(word), "highlighted");
+    if (marks().length === count) highlight(new Stemmer().stemWord(word));
   }
   const first = marks().find((mark) => !mark.closest("details:not([open])")) ?? marks()[0];
   if (!first || location.hash) return;
