@@ -251,6 +251,6 @@ def require_no_negative_assets(net: Network, consequence: str) -> None:
         i = np.argmax(wrong)
         raise ValueError(
             f"Bank {net.names[i]!r} has negative assets ({net.assets[i]:g}), so {consequence}. "
-            "Use plain clear_pro_rata. Or give the assets whole, and add the outside debt by "
-            "with_outside_debt."
+            "Use plain clear_pro_rata. Or, if you subtracted outside debt from the assets, add it "
+            "back, and give it to with_outside_debt."
         )

@@ -28,7 +28,7 @@ def test_default_costs_make_rescues_free(rng):
         "nearly all of the saved banks are small ones of the periphery",
         "destroys 5% or 6% of all cash, and the guarantee wins back between 1% and 2%",
     )
-    saying("13", "about two in five failed banks, and for about one in six if no debt between")
+    saying("13", "about two in five failed banks, and for about one in six if each debt between")
     readme = (FOLDER.parent / "README.md").read_text("utf-8")
     assert "about two in five" in readme and "about one in six" in readme
     tenth = nb.trials([0.9], rng, runs=60)
@@ -68,6 +68,13 @@ def test_without_the_guarantee_the_least_loss_can_also_destroy_least():
     at_once = [*conditions, *(aims[aim] <= least[aim] + 1e-6 for aim in ("defaults", "destroyed"))]
     assert least["defaults"] == 1
     assert nb.solve(nb.cp.Minimize(aims["loss"]), at_once) == pytest.approx(least["loss"])
+
+
+def test_it_is_the_promise_that_ends_oaks_rescue():
+    nb = saying("11", "costs about a third, Fir cannot pay that much unless some depositors get")
+    assert min(nb.saves_oak(nb.story, "holders")) == 0.68
+    (_, z, _), conditions, _ = nb.model(nb.story, 0.6, 0.6)
+    assert nb.solve(nb.cp.Minimize(z[nb.story.names.index("Oak")]), conditions) == 0
 
 
 def test_a_thicker_cushion_lets_oak_be_saved_at_higher_costs():

@@ -27,7 +27,8 @@ def test_who_pays_under_each_rule(rng):
         "taken together, lose nearly two thirds of what pro-rata gave them",
         "The owners' equity about doubles",
         "**The law's floor** keeps about 45% of the gain. It saves no bank either",
-        "**The floor** keeps about 60% of the gain, and the owners pay for it with about a tenth",
+        "**The floor** keeps about 60% of the gain",
+        "and the owners pay for it with about a tenth",
         "It saves only about a quarter of the failed banks",
         "**The guarantee** keeps about 55% of the gain, and saves no bank",
     )

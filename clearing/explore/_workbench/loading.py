@@ -99,7 +99,7 @@ def _cautions(net: Network, is_guess: bool) -> list[str]:
         cautions.append(
             f"Assets are negative for {negative:,} of the banks. A shock takes a share of positive "
             "assets alone, so these banks lose nothing. If you subtracted deposits, every shock "
-            "is too small: give the assets whole, with the deposits as outside debt, and tick "
+            "is too small: add them back, give them as outside debt, and tick "
             "'depositors rank first'. With negative assets, only pro-rata is shown."
         )
     if not is_unique(net):
