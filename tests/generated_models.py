@@ -20,7 +20,7 @@ KINKED = [
     lambda e: -cp.min(e),
     lambda e: cp.norm1(e),
     lambda e: cp.norm_inf(e),
-    lambda e: cp.sum_largest(e, 2),
+    lambda e: cp.sum_largest(e, min(2, e.size - 1)),  # cvxpy 1.6 cannot sum them all
     lambda e: cp.sum(cp.maximum(e, 0.3 * e + 1)),
     lambda e: -cp.sum(cp.minimum(e, 2)),
     lambda e: cp.max(cp.pos(e) + cp.abs(e - 1)),
