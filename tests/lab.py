@@ -88,11 +88,11 @@ def jupyter(command, root, variables, folder):
 
 
 @contextmanager
-def chromium():
+def chromium(executable=None):
     require_chromium()
     expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+        browser = playwright.chromium.launch(executable_path=executable or CHROMIUM, args=QUIET)
         yield browser
         browser.close()
 

@@ -1,5 +1,7 @@
 """The built book, served on loopback from a sub-path, with every other host blocked."""
 
+import re
+import shutil
 from contextlib import contextmanager
 from functools import partial
 
@@ -18,7 +20,8 @@ def server():
 
 @pytest.fixture(scope="module")
 def visit(server):
-    with chromium() as browser:
+    # Each test opens a window, which costs far less in the build that has no toolbars.
+    with chromium(shutil.which("chromium-headless-shell")) as browser:
         if not SITE.exists():
             pytest.fail('Run "make book" first.')
         expect.set_options(timeout=20_000)
@@ -33,7 +36,8 @@ def visited(browser, home, name, **options):
         faults.append(route.request.url)
         route.abort()
 
-    page.route(lambda url: not url.startswith(home), block)
+    # With a function here, each of the hundreds of frames would have to wait for Python.
+    page.route(re.compile(f"^(?!{re.escape(home)})"), block)
     page.on("response", lambda answer: answer.status < 400 or faults.append(answer.url))
     page.on("pageerror", lambda error: faults.append(error))
     page.goto(home + name)
